@@ -7,12 +7,12 @@ from hcma.errors import EngineError, HcmaError, InputError, InvalidCycleError, L
 from hcma.version import __version__
 
 if TYPE_CHECKING:
+    from hcma.check.cycles import verify
     from hcma.events import Event, Generation, Note, Stage
     from hcma.formats import read, read_all
     from hcma.graph import Graph
     from hcma.result import Result
     from hcma.solver import solve
-    from hcma.verification import verify
 
 # Loaded on first use, so that `hcma --help` does not wait for numpy.
 _HOMES = {
@@ -25,7 +25,7 @@ _HOMES = {
     "Graph": "graph",
     "Result": "result",
     "solve": "solver",
-    "verify": "verification",
+    "verify": "check.cycles",
 }
 
 __all__ = [

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hcma.arrays import Bools, Ints, stable_order
 from hcma.errors import InputError
-from hcma.limits import check_size
+from hcma.runtime.arrays import Bools, Ints, stable_order
+from hcma.runtime.limits import check_size
 
 
 class Adjacency(NamedTuple):

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
-from hcma.engine import Status
+from hcma.engines.protocol import Status
 
 
 @dataclass(frozen=True, kw_only=True)

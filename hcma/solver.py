@@ -6,17 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from hcma import compiling, strategies
-from hcma.children import Children
-from hcma.convert import as_graph
-from hcma.deadline import Deadline, OutOfTime
-from hcma.engine import Answer, Context, found, refuted, undecided
+from hcma import strategies
+from hcma.check.cycles import check_order
+from hcma.engines.protocol import Answer, Context, found, refuted, undecided
 from hcma.errors import EngineError, InvalidCycleError
 from hcma.events import Event
-from hcma.questions import Question
+from hcma.formats.objects import as_graph
+from hcma.questions.question import Question
 from hcma.result import Result
+from hcma.runtime import compiling
+from hcma.runtime.children import Children
+from hcma.runtime.deadline import Deadline, OutOfTime
 from hcma.settings import Settings
-from hcma.verification import check_order
 
 
 def solve(

@@ -15,7 +15,7 @@ from functools import partial
 from pathlib import Path
 
 import hcma
-from hcma import generate
+from hcma.generate import classic as generate
 
 HCMA = [sys.executable, "-m", "hcma"]
 

@@ -9,7 +9,7 @@ import time
 
 import hcma
 from hcma.events import Event, Generation
-from hcma.generate import petersen
+from hcma.generate.classic import petersen
 
 
 def main(path: str, generations: int) -> None:

@@ -27,9 +27,9 @@ from hcma.bench.machine import machine
 from hcma.bench.measure import measure
 from hcma.bench.selection import Instance, select
 from hcma.bench.shuffle import shuffled
-from hcma.generate import petersen
-from hcma.output import atomic, check_writable
-from hcma.warmup import warm_up
+from hcma.generate.classic import petersen
+from hcma.runtime.output import atomic, check_writable
+from hcma.strategies.warmup import warm_up
 
 Cycle = list[Hashable] | None
 Record = dict[str, Any]

@@ -7,12 +7,13 @@ import sys
 from contextlib import closing
 from functools import partial
 
-from hcma import HcmaError, generate
+from hcma import HcmaError
 from hcma.bench.campaign import Campaign, methods_of
 from hcma.bench.hashing import graph_hash
 from hcma.bench.row import Row
 from hcma.bench.runner import LocalRunner
 from hcma.bench.selection import Instance
+from hcma.generate import classic as generate
 from hcma.graph import Graph
 from hcma.settings import Settings
 

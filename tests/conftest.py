@@ -3,9 +3,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from hcma.children import Children
-from hcma.deadline import Deadline
-from hcma.engine import Context
+from hcma.engines.protocol import Context
+from hcma.runtime.children import Children
+from hcma.runtime.deadline import Deadline
 from hcma.settings import Settings
 
 ROOT = Path(__file__).parent.parent

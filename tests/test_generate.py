@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 import hcma
-from hcma import generate
+from hcma.generate import classic as generate
 from tests.brute import has_cycle
 
 

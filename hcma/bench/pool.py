@@ -12,8 +12,8 @@ from contextlib import suppress
 
 from hcma.bench.job import Environment, Job, Method
 from hcma.bench.row import Row
-from hcma.children import Children
 from hcma.errors import EngineError, HcmaError
+from hcma.runtime.children import Children
 
 POLL_SECONDS = 0.1
 # A run has one core, and a process with threads cannot be forked safely.

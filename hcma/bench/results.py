@@ -11,7 +11,7 @@ from dataclasses import replace
 from hcma.bench.row import FORMAT, Row
 from hcma.errors import InputError
 from hcma.formats.source import opened
-from hcma.output import check_writable, is_standard_output
+from hcma.runtime.output import check_writable, is_standard_output
 
 _ROW_START = b'{"format":"%s"' % FORMAT.encode()
 

@@ -20,16 +20,16 @@ from hcma.bench.machine import machine
 from hcma.bench.measure import measure
 from hcma.bench.row import Row
 from hcma.bench.shuffle import shuffled
-from hcma.children import Children
-from hcma.deadline import Deadline
-from hcma.engine import Context
+from hcma.engines.protocol import Context
 from hcma.errors import HcmaError, InputError
 from hcma.graph import Graph
 from hcma.lkh.locate import locate
+from hcma.runtime.children import Children
+from hcma.runtime.deadline import Deadline
 from hcma.settings import Settings
 from hcma.solver import solve
+from hcma.strategies.warmup import warm_up
 from hcma.version import __version__
-from hcma.warmup import warm_up
 
 GRACE_SECONDS = 2.0  # a search stops by itself at its limit; one that is still there by now is killed
 

@@ -20,7 +20,7 @@ def export(
     """Write a graph as a travelling-salesman problem, for LKH or Concorde."""
     from hcma.cli.outputs import check_output
     from hcma.memetic.export import write_tsp
-    from hcma.output import atomic
+    from hcma.runtime.output import atomic
 
     OPTIONS["reduction"].parse("--reduction", reduction)
     check_output(output, graph)

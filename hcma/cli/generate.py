@@ -47,9 +47,9 @@ def cubic(n: int, seed: Seed = 0, output: Output = "-") -> None:
 
 
 def _write(output: str, family: str, *numbers: int) -> None:
-    from hcma import generate as families
     from hcma.formats import tsplib
-    from hcma.output import atomic
+    from hcma.generate import classic as families
+    from hcma.runtime.output import atomic
 
     with atomic(output) as out:
         tsplib.write(getattr(families, family)(*numbers), out)

@@ -7,16 +7,16 @@ from hcma.cli.options import AsJson, Directed, Format, GraphFile
 from hcma.cli.terminal import note, plain
 
 if TYPE_CHECKING:
-    from hcma.describe import Description
+    from hcma.report.describe import Description
 
 
 def info(
     graph: GraphFile, as_json: AsJson = False, format: Format = None, directed: Directed = False
 ) -> None:
     """Show a graph's size, degrees, density, girth, diameter and a bound on its treewidth."""
-    from hcma import compiling
-    from hcma.describe import describe
     from hcma.formats import read_all
+    from hcma.report.describe import describe
+    from hcma.runtime import compiling
 
     told: set[str] = set()
 

@@ -7,9 +7,9 @@ from hcma.cli.terminal import note
 from hcma.errors import InputError
 from hcma.events import Generation
 from hcma.formats.tour import write_tour
-from hcma.output import atomic, check_writable, is_standard_output
 from hcma.plot import picture_format
 from hcma.result import Result
+from hcma.runtime.output import atomic, check_writable, is_standard_output
 
 History = list[tuple[float, Generation]]  # each with the seconds since the search began
 

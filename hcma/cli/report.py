@@ -9,10 +9,10 @@ import typer
 
 from hcma.cli.terminal import note, plain
 from hcma.errors import InputError
-from hcma.output import atomic, check_writable, is_standard_output
+from hcma.runtime.output import atomic, check_writable, is_standard_output
 
 if TYPE_CHECKING:
-    from hcma.bench.tables import Table
+    from hcma.report.tables import Table
 
 
 def report(
@@ -28,9 +28,9 @@ def report(
 ) -> None:
     """Summarise results, beside the published ones. Set-ups are compared with the first."""
     from hcma.bench.results import read_results
-    from hcma.bench.spreadsheet import to_csv
-    from hcma.bench.study import Study
-    from hcma.bench.tables import per_graph_tables, summary_tables
+    from hcma.report.spreadsheet import to_csv
+    from hcma.report.study import Study
+    from hcma.report.tables import per_graph_tables, summary_tables
 
     targets = [path for path in (output, csv) if path is not None]
     for path in targets:
@@ -40,7 +40,7 @@ def report(
         with atomic(csv) as file:
             file.write(to_csv(study))
     if output is not None:
-        from hcma.bench.page import to_html
+        from hcma.report.page import to_html
 
         with atomic(output) as file:
             file.write(to_html(study, note))

@@ -40,7 +40,7 @@ def verify(
 
 
 def verified_tour(file: str, graph: "Graph", path: bool) -> list[Hashable]:
-    from hcma import verification
+    from hcma.check import cycles as verification
     from hcma.formats.tour import read_tour
 
     order, notes = read_tour(file, graph)

@@ -5,14 +5,14 @@ from itertools import islice
 
 import numpy as np
 
-from hcma import limits
-from hcma.arrays import Ints
-from hcma.convert import is_one_way, one_half
 from hcma.errors import LimitError
 from hcma.formats.labels import named
+from hcma.formats.objects import is_one_way, one_half
 from hcma.formats.source import Source, quoted
 from hcma.formats.table import NUMBER, Row, Table
 from hcma.graph import Graph
+from hcma.runtime import limits
+from hcma.runtime.arrays import Ints
 
 
 def read(source: Source, directed: bool) -> Iterator[Graph]:

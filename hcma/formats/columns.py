@@ -7,10 +7,10 @@ from itertools import count
 
 import numpy as np
 
-from hcma.arrays import Ints
 from hcma.formats.headers import Layout
 from hcma.formats.source import quoted
 from hcma.formats.table import NUMBER, Table
+from hcma.runtime.arrays import Ints
 
 _BLOCK = 1 << 16  # characters
 _WIDEST = 100

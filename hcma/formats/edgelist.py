@@ -9,7 +9,6 @@ from decimal import Decimal
 
 import numpy as np
 
-from hcma.arrays import Ints
 from hcma.formats import lookalikes
 from hcma.formats.columns import named_ends
 from hcma.formats.headers import Layout, find_layout
@@ -17,6 +16,7 @@ from hcma.formats.labels import named, numbered
 from hcma.formats.source import MAY_BE_CUT, Source
 from hcma.formats.table import Table
 from hcma.graph import Graph
+from hcma.runtime.arrays import Ints
 
 _WHOLE = re.compile(r"[-+]?(0|[1-9]\d{0,17})([.,]0*)?|[-+]?\d(\.\d+)?e\+?\d{1,2}", re.I | re.A)
 _PADDED = re.compile(r"0(?<![\d.]0)\d", re.A)

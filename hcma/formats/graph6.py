@@ -6,11 +6,11 @@ from itertools import chain, islice
 
 import numpy as np
 
-from hcma.arrays import Array, Ints
 from hcma.errors import InputError
 from hcma.formats.source import MAY_BE_CUT, UNDIRECTED, Source
 from hcma.graph import Graph
-from hcma.limits import check_size
+from hcma.runtime.arrays import Array, Ints
+from hcma.runtime.limits import check_size
 
 _HEADER = re.compile(rb">>(graph6|sparse6|digraph6)<<", re.I)
 _ALPHABET = bytes(range(63, 127))

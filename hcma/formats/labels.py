@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from hcma.arrays import Ints
+from hcma.runtime.arrays import Ints
 
 
 def numbered(values: Ints) -> tuple[Sequence[Hashable], Ints]:

@@ -6,11 +6,11 @@ from collections import Counter
 
 import numpy as np
 
-from hcma.arrays import Ints
 from hcma.errors import InputError
 from hcma.formats.headers import FORCE, Layout
 from hcma.formats.source import Source, quoted
 from hcma.formats.table import NUMBER, Row, Table
+from hcma.runtime.arrays import Ints
 
 _ZERO = re.compile(r"0([.,]0*)?(e[-+]?0+)?", re.I)
 _BIT = re.compile(r"[01]([.,]0*)?(e[-+]?0+)?|true|false", re.I)

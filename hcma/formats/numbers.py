@@ -5,9 +5,9 @@ from itertools import islice
 
 import numpy as np
 
-from hcma.arrays import Ints
 from hcma.errors import InputError
 from hcma.formats.source import Source, quoted
+from hcma.runtime.arrays import Ints
 
 _WORD = re.compile(r"\S+", re.A)
 _NOT_A_NUMBER = re.compile(r"(?<!\S)(?![+-]?\d{1,18}(?!\S))\S+", re.A)

@@ -12,10 +12,10 @@ from typing import cast
 
 from numpy.typing import ArrayLike
 
-from hcma import limits
 from hcma.errors import InputError, LimitError
 from hcma.formats import stream
 from hcma.graph import Graph
+from hcma.runtime import limits
 
 MAY_BE_CUT = "the last line has no line end, so check that the file is not truncated"
 UNDIRECTED = "the file declares an undirected graph, so each edge may be used in either direction"

@@ -6,10 +6,10 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
-from hcma.arrays import Ints
 from hcma.formats.numbers import Numbers
 from hcma.formats.source import Source, quoted
 from hcma.graph import Graph, degrees
+from hcma.runtime.arrays import Ints
 
 _KEYWORD = re.compile(r"\n[ \t]*+([A-Za-z_]++)[ \t]*+[:=]?")
 _ODD_LINE = re.compile(r"\n(?!\d+ \d+\n)(?:[^\S\n]*+\+?\d++[^\S\n]++\+?\d++)*+[^\S\n]*+\+?\d.*", re.A)

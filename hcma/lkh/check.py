@@ -4,14 +4,14 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from hcma.deadline import OutOfTime
-from hcma.engine import Context, Tally
+from hcma.engines.protocol import Context, Tally
 from hcma.errors import EngineError, InputError
 from hcma.graph import Graph
 from hcma.lkh.driver import Call, Driver, os_errors_reported
 from hcma.lkh.folder import keep_folder
 from hcma.lkh.locate import Lkh, require
 from hcma.lkh.parameters import Parameters
+from hcma.runtime.deadline import OutOfTime
 
 PATIENCE_SECONDS = 5.0
 

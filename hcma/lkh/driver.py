@@ -9,8 +9,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from hcma.arrays import Array, Ints
-from hcma.engine import Context
+from hcma.engines.protocol import Context
 from hcma.errors import EngineError
 from hcma.graph import Graph, degrees, tour_edges
 from hcma.lkh import files
@@ -18,6 +17,7 @@ from hcma.lkh.folder import work_folder
 from hcma.lkh.locate import Lkh, require
 from hcma.lkh.parameters import Parameters
 from hcma.lkh.processes import Process, run_in_order
+from hcma.runtime.arrays import Array, Ints
 
 
 @dataclass(frozen=True)

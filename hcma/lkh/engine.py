@@ -4,7 +4,7 @@ from contextlib import closing
 
 import numpy as np
 
-from hcma.engine import Answer, Context, found, undecided
+from hcma.engines.protocol import Answer, Context, found, undecided
 from hcma.graph import Graph, is_cycle
 from hcma.lkh.driver import Call, open_driver
 from hcma.lkh.screening import screen

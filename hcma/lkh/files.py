@@ -6,8 +6,8 @@ from typing import BinaryIO
 
 import numpy as np
 
-from hcma.arrays import Array, Ints
-from hcma.deadline import Deadline
+from hcma.runtime.arrays import Array, Ints
+from hcma.runtime.deadline import Deadline
 
 BLOCK = 2**18  # numbers written between looks at the clock
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from hcma.engine import Context
+from hcma.engines.protocol import Context
 from hcma.errors import InputError
 
 

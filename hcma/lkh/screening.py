@@ -4,9 +4,9 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components, depth_first_order
 
-from hcma.arrays import Ints
-from hcma.engine import Answer, found, undecided
+from hcma.engines.protocol import Answer, found, undecided
 from hcma.graph import Graph, degrees, is_cycle
+from hcma.runtime.arrays import Ints
 
 
 def screen(piece: Graph, engine: str) -> Answer | None:

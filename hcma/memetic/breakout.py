@@ -8,12 +8,12 @@ Weights fade with time, and all agents share them. `cover` explains the arrays.
 
 import numpy as np
 
-from hcma.arrays import Array, Bools, Ints
-from hcma.deadline import Deadline
-from hcma.kernels import kernel, random_below, stoppable
 from hcma.memetic.costs import Costs, Table
 from hcma.memetic.cover import LIST, cut, follow, name_cycle, open_cycle, set_defect, tie
 from hcma.memetic.nearest_neighbour import join_strings
+from hcma.runtime.arrays import Array, Bools, Ints
+from hcma.runtime.deadline import Deadline
+from hcma.runtime.kernels import kernel, random_below, stoppable
 
 CYCLE_WEIGHTS = 16  # for each vertex; a cycle finds its own by a hash of its vertices
 GROWTH = 0.3

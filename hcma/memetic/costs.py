@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcma.arrays import Array, Bools, Ints
-from hcma.deadline import Deadline
 from hcma.graph import Graph, adjacency, degrees, tour_edges
-from hcma.kernels import kernel
 from hcma.memetic.distances import transitive_closure
+from hcma.runtime.arrays import Array, Bools, Ints
+from hcma.runtime.deadline import Deadline
+from hcma.runtime.kernels import kernel
 
 HIGH_DEGREE = 16
 

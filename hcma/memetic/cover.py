@@ -6,8 +6,8 @@ is `links[v, 0] ^ links[v, 1] ^ previous`. The defects are the ends of paths and
 the count. `ring[v]` names the cycle through v, and is -1 on a path.
 """
 
-from hcma.arrays import Ints
-from hcma.kernels import kernel
+from hcma.runtime.arrays import Ints
+from hcma.runtime.kernels import kernel
 
 LIST, SLOT = 0, 1
 

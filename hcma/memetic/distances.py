@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from hcma.arrays import Array, Ints
-from hcma.deadline import Deadline
 from hcma.graph import Graph, adjacency
-from hcma.kernels import kernel, random_below
+from hcma.runtime.arrays import Array, Ints
+from hcma.runtime.deadline import Deadline
+from hcma.runtime.kernels import kernel, random_below
 
 
 def transitive_closure(graph: Graph, deadline: Deadline) -> Array:

@@ -1,8 +1,7 @@
 """The memetic algorithm as an engine: as published, and with our settings."""
 
-from hcma.engine import Answer, Context, found, undecided
+from hcma.engines.protocol import Answer, Context, found, undecided
 from hcma.graph import Graph
-from hcma.limits import check_matrix_size
 from hcma.lkh.driver import open_driver
 from hcma.lkh.screening import screen
 from hcma.memetic.plan import PAPER, TUNED, Plan
@@ -10,6 +9,7 @@ from hcma.memetic.search import Search
 from hcma.reduce.piece import NoCycle, Piece
 from hcma.reduce.propagate import propagate
 from hcma.reduce.reduction import Reduction
+from hcma.runtime.limits import check_matrix_size
 
 
 def paper_memetic(piece: Graph, context: Context) -> Answer:

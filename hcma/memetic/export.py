@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from hcma.arrays import Ints
 from hcma.errors import InputError
 from hcma.graph import Graph, adjacency
-from hcma.limits import check_matrix_size
 from hcma.lkh.files import write_matrix
 from hcma.memetic.distances import closure_row, standard_row
+from hcma.runtime.arrays import Ints
+from hcma.runtime.limits import check_matrix_size
 from hcma.settings import OPTIONS
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hcma.arrays import Array, Ints
-from hcma.kernels import random_below
+from hcma.runtime.arrays import Array, Ints
+from hcma.runtime.kernels import random_below
 
 
 def mutate(tour: Ints, fixed: Ints, random: Array) -> tuple[Ints, Ints]:

@@ -5,9 +5,9 @@ Strings are given as `links`: row v holds the up to two cities tied to v, padded
 
 import numpy as np
 
-from hcma.arrays import Array, Ints
-from hcma.kernels import kernel, random_below
 from hcma.memetic.costs import Table
+from hcma.runtime.arrays import Array, Ints
+from hcma.runtime.kernels import kernel, random_below
 
 
 def nearest_neighbour_tour(table: Table, random: Array) -> Ints:

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from hcma.arrays import Array, Ints
-from hcma.kernels import random_below
+from hcma.runtime.arrays import Array, Ints
+from hcma.runtime.kernels import random_below
 
 
 @dataclass(frozen=True)

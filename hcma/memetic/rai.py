@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from hcma.arrays import Bools, Ints
-from hcma.deadline import Deadline
-from hcma.kernels import kernel, stoppable
 from hcma.memetic.costs import Table, cost
+from hcma.runtime.arrays import Bools, Ints
+from hcma.runtime.deadline import Deadline
+from hcma.runtime.kernels import kernel, stoppable
 
 
 def rai(table: Table, tour: Ints, critical: Ints, deadline: Deadline) -> Ints:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from hcma.arrays import Array, Bools, Ints
-from hcma.kernels import kernel, random_below
 from hcma.memetic.costs import Table
 from hcma.memetic.nearest_neighbour import join_strings
+from hcma.runtime.arrays import Array, Bools, Ints
+from hcma.runtime.kernels import kernel, random_below
 
 
 def sax(table: Table, first: Ints, second: Ints, random: Array) -> Ints:

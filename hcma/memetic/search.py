@@ -5,11 +5,9 @@ from contextlib import closing
 
 import numpy as np
 
-from hcma.arrays import Bools, Ints
-from hcma.engine import Context
+from hcma.engines.protocol import Context
 from hcma.events import Generation
 from hcma.graph import Graph, find_edges, tour_edges
-from hcma.kernels import random_below, random_state
 from hcma.lkh.driver import Call, Driver
 from hcma.memetic import population, sparsification
 from hcma.memetic.breakout import Breakout
@@ -20,6 +18,8 @@ from hcma.memetic.plan import Plan
 from hcma.memetic.population import Agent, Solution
 from hcma.memetic.rai import rai
 from hcma.memetic.sax import sax
+from hcma.runtime.arrays import Bools, Ints
+from hcma.runtime.kernels import random_below, random_state
 
 
 class CycleFound(Exception):

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from hcma.arrays import Array, Bools, Ints
-from hcma.deadline import Deadline
 from hcma.graph import Graph, tour_edges
-from hcma.kernels import random_below
 from hcma.memetic.distances import shortest_path
+from hcma.runtime.arrays import Array, Bools, Ints
+from hcma.runtime.deadline import Deadline
+from hcma.runtime.kernels import random_below
 
 
 def sparsify(graph: Graph, tour: Ints, repairs: int, random: Array, deadline: Deadline) -> Bools:

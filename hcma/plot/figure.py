@@ -8,8 +8,8 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-from hcma.output import atomic
 from hcma.plot import picture_format
+from hcma.runtime.output import atomic
 
 ACCENT, SECOND, INK, FAINT = "#d1431f", "#1f6fb2", "#22262b", "#9aa3ad"
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from matplotlib.collections import LineCollection
 
-from hcma.arrays import Array, Bools
 from hcma.errors import LimitError
 from hcma.graph import Graph, tour_edges
 from hcma.plot import layout
 from hcma.plot.figure import ACCENT, FAINT, INK, SECOND, picture, shown
+from hcma.runtime.arrays import Array, Bools
 
 MAX_VERTICES, MAX_EDGES = 200_000, 1_000_000
 _LABELLED = 100  # the most vertices that get labels and arrows

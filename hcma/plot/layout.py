@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from hcma.arrays import Array, Ints
 from hcma.graph import Graph
+from hcma.runtime.arrays import Array, Ints
 
 _TERMS = 500_000  # vertices times pivots
 _FEWEST_PIVOTS = 20

@@ -7,9 +7,9 @@ arc from an exit to an entry.
 
 import numpy as np
 
-from hcma.arrays import Bools
 from hcma.graph import Graph
 from hcma.reduce.palm import palm_tree
+from hcma.runtime.arrays import Bools
 
 
 def exits(piece: Graph) -> Bools | None:

@@ -7,8 +7,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from hcma.arrays import Ints
 from hcma.graph import Graph, adjacency
+from hcma.runtime.arrays import Ints
 
 _PLAIN_EDGES = 1000  # up to here, plain Python is done long before numba has loaded
 
@@ -37,7 +37,7 @@ def palm_tree(graph: Graph) -> PalmTree:
 
 @cache
 def _compiled() -> Callable[[Ints, Ints], Ints]:
-    from hcma.kernels import kernel
+    from hcma.runtime.kernels import kernel
 
     return kernel(_search)
 

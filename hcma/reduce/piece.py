@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from hcma.arrays import Bools, Ints
 from hcma.graph import Graph
+from hcma.runtime.arrays import Bools, Ints
 
 
 class NoCycle(Exception):

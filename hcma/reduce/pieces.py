@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from functools import partial
 
-from hcma.engine import Answer, Context, Engine, refuted, undecided
+from hcma.engines.protocol import Answer, Context, Engine, refuted, undecided
 from hcma.events import Stage
 from hcma.graph import Graph
-from hcma.kernels import unblocking
 from hcma.reduce.piece import NoCycle
 from hcma.reduce.reduction import in_piece, reduce
+from hcma.runtime.kernels import unblocking
 
 
 def by_pieces(graph: Graph, context: Context, engines: Sequence[Engine]) -> Answer:

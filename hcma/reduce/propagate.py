@@ -7,10 +7,10 @@ an edge between its ends would close it too early.
 
 import numpy as np
 
-from hcma.arrays import Bools, Ints
 from hcma.graph import adjacency
-from hcma.kernels import kernel, sized
 from hcma.reduce.piece import NoCycle, Piece
+from hcma.runtime.arrays import Bools, Ints
+from hcma.runtime.kernels import kernel, sized
 
 _FREE, _FORCED, _DELETED = 0, 1, 2
 _STARVED, _CROWDED, _CLOSED = 1, 2, 3

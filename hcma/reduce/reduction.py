@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hcma.arrays import Ints
-from hcma.cycles import cycle_of
-from hcma.deadline import Deadline
 from hcma.graph import Graph, tour_edges
+from hcma.reduce.cycles import cycle_of
 from hcma.reduce.piece import NoCycle, Piece
 from hcma.reduce.propagate import propagate
 from hcma.reduce.refute import obstacle
 from hcma.reduce.split import split
+from hcma.runtime.arrays import Ints
+from hcma.runtime.deadline import Deadline
 
 # Splitting and propagation feed each other, and a round may peel off very little. This many passes over
 # the input's edges keep the whole linear; a piece left unsplit is still a correct piece.

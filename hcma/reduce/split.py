@@ -8,12 +8,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hcma.arrays import Ints
 from hcma.errors import EngineError
 from hcma.graph import Graph
 from hcma.reduce.piece import NoCycle, Piece
 from hcma.reduce.refute import named
 from hcma.reduce.triconnected import Components, split_components
+from hcma.runtime.arrays import Ints
 
 
 def split(piece: Piece) -> tuple[Ints, Iterator[Piece]] | None:

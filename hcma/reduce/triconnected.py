@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcma.arrays import Bools, Ints
 from hcma.graph import Graph
-from hcma.kernels import kernel, sized
 from hcma.reduce.palm import palm_tree
+from hcma.runtime.arrays import Bools, Ints
+from hcma.runtime.kernels import kernel, sized
 
 
 class Components(NamedTuple):

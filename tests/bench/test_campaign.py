@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 import hcma
-from hcma.generate import knight, petersen
+from hcma.generate.classic import knight, petersen
 from tests.bench.tools import HCMA, alive, bench, descendants, load, runs_under, until, write_graphs
 
 # It has no cycle, which LKH cannot prove, so a run lasts as long as it is allowed to.

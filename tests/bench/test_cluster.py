@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import hcma
-from hcma.generate import knight, petersen
+from hcma.generate.classic import knight, petersen
 from tests.bench.tools import HCMA, alive, descendants, load, runs_under, until, write_graphs
 
 DASK = [sys.executable, "-m", "dask"]

@@ -8,7 +8,7 @@ import pytest
 
 from hcma.bench.measure import measure
 from hcma.bench.usage import from_ps
-from hcma.children import Children
+from hcma.runtime.children import Children
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*use of fork:DeprecationWarning")
 

@@ -10,11 +10,11 @@ from xml.etree import ElementTree
 import pytest
 
 from hcma.bench import fhcp
-from hcma.bench.charts import rank_counts
-from hcma.bench.compare import compare
 from hcma.bench.setups import setups_of
-from hcma.bench.study import Study
-from hcma.bench.tables import per_graph_tables, summary_tables
+from hcma.report.charts import rank_counts
+from hcma.report.compare import compare
+from hcma.report.study import Study
+from hcma.report.tables import per_graph_tables, summary_tables
 from tests.bench.tools import row, save
 
 HOSTILE = [

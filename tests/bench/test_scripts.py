@@ -5,7 +5,7 @@ import pytest
 
 import hcma
 from hcma.bench import fhcp
-from hcma.generate import knight, petersen
+from hcma.generate.classic import knight, petersen
 from scripts import reproduce
 from tests.bench.tools import load
 

@@ -9,7 +9,7 @@ from hcma.bench import fhcp
 from hcma.bench.hashing import graph_hash
 from hcma.bench.selection import select
 from hcma.bench.shuffle import shuffled
-from hcma.generate import petersen
+from hcma.generate.classic import petersen
 from hcma.graph import Graph
 from tests.bench.tools import write_graphs
 

@@ -3,10 +3,10 @@ import sys
 
 import pytest
 
-from hcma.deadline import OutOfTime
 from hcma.errors import EngineError, InputError
 from hcma.lkh import check
 from hcma.lkh.check import check_setup
+from hcma.runtime.deadline import OutOfTime
 
 
 def test_a_rejected_keyword_is_reported_in_lkhs_words(either_lkh, context, tmp_path):

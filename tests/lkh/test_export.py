@@ -4,7 +4,7 @@ import subprocess
 import pytest
 
 from hcma.errors import InputError
-from hcma.generate import petersen
+from hcma.generate.classic import petersen
 from hcma.graph import Graph
 from hcma.memetic.export import write_tsp
 from tests.brute import assert_cycle

@@ -5,10 +5,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from hcma.deadline import Deadline, OutOfTime
-from hcma.generate import petersen, planted
+from hcma.generate.classic import petersen, planted
 from hcma.graph import Graph, is_cycle
-from hcma.kernels import random_state
 from hcma.lkh.screening import screen
 from hcma.memetic.breakout import Breakout
 from hcma.memetic.costs import Costs
@@ -17,6 +15,8 @@ from hcma.memetic.mutation import mutate
 from hcma.memetic.nearest_neighbour import nearest_neighbour_tour
 from hcma.memetic.rai import rai
 from hcma.memetic.sax import sax
+from hcma.runtime.deadline import Deadline, OutOfTime
+from hcma.runtime.kernels import random_state
 from tests.brute import has_cycle, random_graph
 
 NEVER = Deadline(math.inf)

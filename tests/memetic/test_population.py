@@ -1,7 +1,7 @@
 import random
 
-from hcma.kernels import random_state
 from hcma.memetic.population import Agent, Solution, recombine, structure
+from hcma.runtime.kernels import random_state
 
 
 def test_structuring_orders_the_tree_and_loses_nothing():

@@ -4,7 +4,7 @@ import pytest
 
 import hcma
 from hcma.errors import LimitError
-from hcma.generate import cubic, knight, petersen, sheehan
+from hcma.generate.classic import cubic, knight, petersen, sheehan
 from hcma.memetic.engine import paper_memetic, tuned_memetic
 from hcma.memetic.plan import PAPER
 from tests.brute import assert_cycle

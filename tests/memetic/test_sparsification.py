@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from hcma.deadline import Deadline
 from hcma.graph import Graph
-from hcma.kernels import random_state
 from hcma.memetic.costs import Costs
 from hcma.memetic.sparsification import augment, sparsify
+from hcma.runtime.deadline import Deadline
+from hcma.runtime.kernels import random_state
 
 NEVER = Deadline(math.inf)
 GRAPH = Graph.from_edges(8, [*((v, (v + 1) % 8) for v in range(8)), (0, 4), (1, 5)])

@@ -1,0 +1,1 @@
+"""The searches. Each takes a piece and gives an answer; see `protocol`."""

@@ -1,0 +1,212 @@
+"""The DP's tables of partial solutions, and the join that combines two of them.
+
+A table covers a set of edges. A partial solution picks some of them, as disjoint paths, such that every
+vertex whose edges are all covered has two. Its state is one row of bytes, with one for each slot: EMPTY
+for a vertex with no edge, FULL for one with two, and END + j for a path's end whose other end is in slot j.
+Rows are padded to whole 64-bit words.
+"""
+
+import numpy as np
+
+from hcma.runtime.arrays import Array, Bools, Ints
+from hcma.runtime.kernels import kernel
+
+EMPTY, FULL, END = 0, 1, 2
+MAX_SLOTS = 62
+# A rule is a row of bit masks over the slots: those in both tables; those that must now have at least one
+# edge, or two; those that may have at most none, or one; and those whose vertex is finished.
+SHARED, NEED_ONE, NEED_TWO, ROOM_NONE, ROOM_ONE, FINISHED = range(6)
+JOINED, CLOSED, OVERFLOW, _NO_ROOM = range(4)
+
+_Groups = tuple[Ints, Ints, Ints, Ints]
+
+
+@kernel
+def by_degrees(table: Array, slots: int) -> _Groups:
+    """Group the states by their degrees in the `slots` mask.
+
+    Group g is `order[bounds[g]:bounds[g + 1]]`, with path ends in `ones[g]` and full vertices in `twos[g]`.
+    """
+    size, width = table.shape
+    ones, twos = np.empty(size, np.int64), np.empty(size, np.int64)
+    group, bounds = np.empty(size, np.int64), np.zeros(size + 2, np.int64)
+    index = np.full(_buckets(size), -1, np.int32)
+    listed = np.empty(width, np.int64)
+    count, groups = _list_slots(slots, listed), 0
+    for i in range(size):
+        one = two = 0
+        for k in range(count):
+            one |= int(table[i, listed[k]] >= END) << listed[k]
+            two |= int(table[i, listed[k]] == FULL) << listed[k]
+        at = _mix(_mix(one) ^ two) & (len(index) - 1)
+        while index[at] >= 0 and (ones[index[at]] != one or twos[index[at]] != two):
+            at = (at + 1) & (len(index) - 1)
+        if index[at] < 0:
+            index[at], ones[groups], twos[groups] = groups, one, two
+            groups += 1
+        group[i] = index[at]
+        bounds[group[i] + 2] += 1
+    for g in range(groups):
+        bounds[g + 2] += bounds[g + 1]
+    order = np.empty(size, np.int64)
+    for i in range(size):
+        order[bounds[group[i] + 1]] = i
+        bounds[group[i] + 1] += 1
+    return order, bounds[: groups + 1], ones[:groups], twos[:groups]
+
+
+@kernel
+def join(
+    left: Array, right: Array, rule: Ints, may_close: int, most: int, work: Ints, stop: Bools
+) -> tuple[int, Array, Ints]:
+    """All compatible unions of a left and a right state, with the pair that gave each.
+
+    `may_close` is the mask of all slots in use if the tables touch every vertex, and else -1. Then a pair
+    that forms a Hamiltonian cycle ends the join as CLOSED. More than `most` states, or more steps than
+    `work[0]` has left, end it as OVERFLOW.
+    """
+    watched = rule[SHARED] | max(may_close, 0)
+    groups = by_degrees(left, watched), by_degrees(right, watched)
+    room = 2 * max(len(left), len(right))
+    table, pairs = np.empty((room, left.shape[1]), np.uint8), np.empty((room, 2), np.int32)
+    outcome, size, first = _NO_ROOM, int(np.int64(0)), int(np.int64(0))  # a literal 0 would compile twice
+    while outcome == _NO_ROOM and size <= most:
+        if size:
+            table, pairs = _doubled(table), _doubled(pairs)
+        outcome, size, first = _fill(
+            left, right, groups, rule, may_close, table, pairs, size, first, work, stop
+        )
+    if outcome == CLOSED:
+        return CLOSED, table, pairs[size : size + 1]
+    return OVERFLOW if size > most else outcome, table[:size], pairs[:size].copy()
+
+
+@kernel
+def _fill(
+    left: Array,
+    right: Array,
+    groups: tuple[_Groups, _Groups],
+    rule: Ints,
+    may_close: int,
+    table: Array,
+    pairs: Ints,
+    size: int,
+    first: int,
+    work: Ints,
+    stop: Bools,
+) -> tuple[int, int, int]:
+    """Add to the `size` states of `table`, from the left group `first` on. Returns those two anew.
+
+    The table grows outside, since numba counts references in any loop that may replace an array.
+    """
+    (l_order, l_bounds, l_ones, l_twos), (r_order, r_bounds, r_ones, r_twos) = groups
+    l_words, r_words, words = left.view(np.int64), right.view(np.int64), table.view(np.int64)
+    meeting, finishing = np.empty(left.shape[1], np.int64), np.empty(left.shape[1], np.int64)
+    finishes = _list_slots(rule[FINISHED], finishing)
+    index = np.full(_buckets(len(table)), -1, np.int32)
+    for k in range(size):
+        _insert(index, words, k)
+    for g in range(first, len(l_ones)):
+        work[0] -= len(r_ones) // 16 + 1
+        for h in range(len(r_ones)):
+            if l_twos[g] & (r_ones[h] | r_twos[h]) | l_ones[g] & r_twos[h]:
+                continue
+            meet = l_ones[g] & r_ones[h]
+            ones, twos = l_ones[g] ^ r_ones[h], l_twos[g] | r_twos[h] | meet
+            short = rule[NEED_ONE] & ~(ones | twos) | rule[NEED_TWO] & ~twos
+            if short | rule[ROOM_NONE] & (ones | twos) | rule[ROOM_ONE] & twos:
+                continue
+            meetings = _list_slots(meet, meeting)
+            for i in l_order[l_bounds[g] : l_bounds[g + 1]]:
+                work[0] -= r_bounds[h + 1] - r_bounds[h]
+                if work[0] < 0 or stop[0]:
+                    return OVERFLOW, size, g
+                for j in r_order[r_bounds[h] : r_bounds[h + 1]]:
+                    pairs[size, 0], pairs[size, 1] = i, j
+                    for w in range(words.shape[1]):  # right but for the slots where paths meet
+                        words[size, w] = l_words[i, w] | r_words[j, w]
+                    passed = cycles = 0
+                    for k in range(meetings):
+                        s = meeting[k]
+                        table[size, s] = FULL
+                        if not passed >> s & 1:
+                            a, passed = _follow(left, i, right, j, s, meet, passed | 1 << s)
+                            if a == s:
+                                cycles += 1
+                            else:
+                                b, passed = _follow(right, j, left, i, s, meet, passed)
+                                table[size, a], table[size, b] = END + b, END + a
+                    for k in range(finishes):
+                        table[size, finishing[k]] = EMPTY
+                    if cycles == 1 and twos == may_close:
+                        return CLOSED, size, g
+                    if cycles == 0 and _insert(index, words, size):
+                        size += 1
+                        if size == len(table):
+                            return _NO_ROOM, size, g
+        if work[0] < 0 or stop[0]:
+            return OVERFLOW, size, g
+    return JOINED, size, 0
+
+
+@kernel
+def _doubled(rows: Array) -> Array:
+    larger = np.empty((2 * len(rows), rows.shape[1]), rows.dtype)
+    for i in range(len(rows)):
+        for j in range(rows.shape[1]):
+            larger[i, j] = rows[i, j]
+    return larger
+
+
+@kernel
+def _follow(first: Array, i: int, second: Array, j: int, s: int, meet: int, passed: int) -> tuple[int, int]:
+    """From slot s, go along paths of two states in turn, through the slots where they `meet`.
+
+    Returns the slot where this ends, which is s on a cycle, and `passed` with the slots on the way.
+    """
+    at, on_first = first[i, s] - END, True
+    while at != s and meet >> at & 1:
+        passed, on_first = passed | 1 << at, not on_first
+        at = (first[i, at] if on_first else second[j, at]) - END
+    return at, passed
+
+
+@kernel
+def _list_slots(mask: int, out: Ints) -> int:
+    count = 0
+    for s in range(len(out)):
+        out[count] = s
+        count += mask >> s & 1
+    return count
+
+
+@kernel
+def _insert(index: Ints, words: Ints, k: int) -> bool:
+    """Enter row k in the open-addressed `index`, unless an equal row is there."""
+    code = 0
+    for w in range(words.shape[1]):
+        code = _mix(code ^ words[k, w])
+    at = code & (len(index) - 1)
+    while index[at] >= 0:
+        differs = 0
+        for w in range(words.shape[1]):
+            differs |= words[index[at], w] ^ words[k, w]
+        if not differs:
+            return False
+        at = (at + 1) & (len(index) - 1)
+    index[at] = k
+    return True
+
+
+@kernel
+def _mix(x: int) -> int:
+    x = (x ^ x >> 32) * 0x2545F4914F6CDD1D
+    return x ^ x >> 29
+
+
+@kernel
+def _buckets(size: int) -> int:
+    buckets = 4
+    while buckets < 2 * size:
+        buckets *= 2
+    return buckets

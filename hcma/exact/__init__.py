@@ -1,1 +1,0 @@
-"""Exact engines: backtracking, and dynamic programming over a tree decomposition."""

@@ -1,0 +1,1 @@
+"""Paths, directions and required edges as one undirected problem."""

@@ -1,0 +1,107 @@
+"""Paths and directed graphs, reduced to a cycle in an undirected graph with forced edges."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hcma.errors import InputError
+from hcma.graph import Graph
+from hcma.runtime.arrays import Ints
+
+
+@dataclass(frozen=True)
+class Question:
+    graph: Graph
+    path: bool = False
+    start: int | None = None
+    end: int | None = None
+
+    @classmethod
+    def of(cls, graph: Graph, path: bool, start: Hashable | None, end: Hashable | None) -> "Question":
+        first, last = _vertex(graph, start), _vertex(graph, end)
+        if first is not None and first == last and graph.n > 1:
+            raise InputError("a path's two ends must differ; for a cycle, give neither")
+        return cls(graph, path or first is not None or last is not None, first, last)
+
+    def undirected_cycle(self) -> Graph:
+        """A nameless graph that has a Hamiltonian cycle exactly if the answer to this question is yes."""
+        graph = self._with_hub() if self.path else self.graph
+        if graph.directed:
+            return _split_vertices(graph)
+        return Graph(graph.n, graph.edges, graph.forced, graph.labels)
+
+    def lift(self, cycle: Ints) -> Ints:
+        """The cycle or path asked for, from a cycle of `undirected_cycle()`."""
+        n = self.graph.n
+        if self.graph.directed:
+            cycle = _from(cycle, 0)
+            cycle = (cycle if cycle[1] == 1 else cycle[::-1])[::2] // 2
+        if not self.path:
+            return _from(cycle, 0)
+        order = _from(cycle, n)[1:]
+        backwards = self.start not in (None, order[0]) or self.end not in (None, order[-1])
+        return order[::-1] if backwards else order
+
+    def explain(self, reason: str) -> str:
+        """A reason about `undirected_cycle()`, with what a reader needs to check it."""
+        changes = [
+            *["a vertex <hub> added next to every possible end of the path"] * self.path,
+            *["each vertex split into an entry and an exit"] * self.graph.directed,
+        ]
+        return f"with {', and '.join(changes)}: {reason}" if changes else reason
+
+    def _with_hub(self) -> Graph:
+        """A path through all vertices is a cycle through all of them and one more, next to both ends."""
+        graph, hub = self.graph, self.graph.n
+        out = np.column_stack([np.full(hub, hub), np.arange(hub)])
+        back = out[:, ::-1]
+        forced = [graph.edges[graph.forced]]
+        forced += [spokes[[v]] for spokes, v in [(out, self.start), (back, self.end)] if v is not None]
+        return Graph.from_edges(
+            hub + 1,
+            np.concatenate([graph.edges, out, back]),
+            forced=np.concatenate(forced),
+            labels=[*graph.labels, _Shown("<hub>")],
+            directed=graph.directed,
+        )
+
+
+def _split_vertices(graph: Graph) -> Graph:
+    """Vertex v becomes an entry 2v and an exit 2v + 1, joined by a forced edge; arcs join exits to entries.
+
+    A cycle then alternates forced edges and arcs, so it follows all arcs or opposes them all.
+    """
+    arcs = 2 * graph.edges + [1, 0]
+    forced = np.concatenate([np.arange(2 * graph.n).reshape(-1, 2), arcs[graph.forced]])
+    return Graph.from_edges(2 * graph.n, arcs, forced=forced, labels=_Halves(graph.labels))
+
+
+class _Shown(str):
+    """The label of an added vertex, shown without quotes."""
+
+    __repr__ = str.__str__
+
+
+@dataclass(frozen=True)
+class _Halves(Sequence[Hashable]):
+    whole: Sequence[Hashable]
+
+    def __len__(self) -> int:
+        return 2 * len(self.whole)
+
+    def __getitem__(self, v: Any) -> Any:
+        return _Shown(f"{self.whole[v // 2]!r} ({'exit' if v % 2 else 'entry'})")
+
+
+def _from(cycle: Ints, vertex: int) -> Ints:
+    at = (cycle == vertex).argmax()
+    return np.concatenate([cycle[at:], cycle[:at]])
+
+
+def _vertex(graph: Graph, label: Hashable | None) -> int | None:
+    try:
+        return None if label is None else graph.labels.index(label)
+    except ValueError:
+        raise InputError(f"the path's end {label!r} is not a vertex of the graph") from None

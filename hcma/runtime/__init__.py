@@ -1,0 +1,1 @@
+"""Deadlines, child processes, compiled kernels, limits and atomic output."""

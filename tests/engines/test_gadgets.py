@@ -1,0 +1,157 @@
+import itertools
+import math
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import hcma
+from hcma.engines.gadgets.annealing import choices
+from hcma.engines.gadgets.clusters import find_gadgets, gadget_of
+from hcma.engines.gadgets.engine import GadgetSearch, GadgetWalk
+from hcma.engines.gadgets.lookahead import Lookahead
+from hcma.engines.gadgets.network import Network, network_of
+from hcma.engines.gadgets.symmetry import find_symmetries
+from hcma.engines.sat.refinement import Refinement
+from hcma.graph import Graph, tour_edges
+from hcma.reduce.cycles import cycle_of
+from hcma.reduce.reduction import reduce
+from hcma.runtime.deadline import Deadline
+from tests.brute import agrees, assert_cycle, random_graph
+from tests.planted import directed_piece, shuffled
+
+NEVER = Deadline(math.inf)
+
+# Inner edges, forced ones among them, and the vertices that have outer edges.
+SHAPES = {
+    "triangle": ([(0, 1), (1, 2), (0, 2)], [], [0, 1, 2]),
+    "diamond": ([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)], [], [0, 3]),
+    "square": ([(0, 1), (1, 2), (2, 3), (0, 3)], [], [0, 1, 2, 3]),
+    "wheel": (list(nx.wheel_graph(5).edges), [(0, 1)], [1, 2, 3]),
+    "two-way street": (
+        [(0, 1), (2, 3), (4, 5), (1, 2), (3, 4), (3, 0), (5, 2)],
+        [(0, 1), (2, 3), (4, 5)],
+        [0, 1, 4, 5],
+    ),
+}
+
+
+def planted(rng, shape, copies, loose, degree):
+    """Copies of a shape and some loose vertices, joined at random. Also each copy's vertices."""
+    inner, forced, ports = SHAPES[shape]
+    size = max(map(max, inner)) + 1
+    starts, n = range(0, size * copies, size), size * copies + loose
+    edges, forced = ([(s + u, s + v) for s in starts for u, v in pairs] for pairs in (inner, forced))
+    outer = [s + v for s in starts for v in ports] + [*range(size * copies, n)] * 2
+    for _ in range(degree):
+        rng.shuffle(outer)
+        edges += [(u, v) for u, v in zip(outer[::2], outer[1::2], strict=False) if u // size != v // size]
+    graph, new = shuffled(rng, n, edges, forced)
+    return graph, [np.array(new[s : s + size]) for s in starts]
+
+
+def check_both_searches(graph, clusters, context):
+    gadgets = [gadget_of(graph, cluster) for cluster in clusters]
+    exists = agrees(graph, Refinement(graph, 0, gadgets).search(context()))
+    if network := network_of(graph, gadgets):
+        agrees(graph, GadgetSearch(graph, network, NEVER).search(context()))
+    return exists, network is not None
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_planted_gadgets_keep_the_answer(shape, context):
+    rng = random.Random(shape)
+    cases = [planted(rng, shape, 3, rng.randint(0, 2), rng.randint(1, 2)) for _ in range(120)]
+    cycles, networks = np.sum([check_both_searches(*case, context) for case in cases], axis=0)
+    assert 5 < cycles < 115
+    assert networks > 60
+
+
+@pytest.mark.parametrize("make", [random_graph, directed_piece])
+def test_any_clusters_at_all_keep_the_answer(make, context):
+    rng, cycles = random.Random(0), 0
+    for graph in (make(rng) for _ in range(400)):
+        order = rng.sample(range(graph.n), graph.n)
+        bounds = [0, *sorted(rng.sample(range(1, min(graph.n, 7)), 2))]
+        cycles += check_both_searches(
+            graph, [np.array(order[a:b]) for a, b in itertools.pairwise(bounds)], context
+        )[0]
+    assert 50 < cycles < 350
+
+
+def test_the_search_finds_most_planted_gadgets_whole():
+    rng = random.Random(0)
+    inner = list(nx.complete_graph(4).edges)  # a cycle can cross it from any of three ports to any other
+    skeleton = nx.random_regular_graph(3, 30, seed=1)
+    edges = [(4 * v + a, 4 * v + b) for v in skeleton for a, b in inner]
+    edges += [
+        (4 * u + list(skeleton[u]).index(v), 4 * v + list(skeleton[v]).index(u)) for u, v in skeleton.edges
+    ]
+    graph, new = shuffled(rng, 120, edges)
+    gadgets = find_gadgets(graph, NEVER)
+    copies = [set(new[4 * v : 4 * v + 4]) for v in skeleton]
+    assert sum(any(copy <= set(gadget.vertices) for gadget in gadgets) for copy in copies) >= 24
+
+
+def lifted_digraph(rng, base, order):
+    """A random digraph with a rotation of the given order, as a directed piece."""
+    n = base * order
+    arcs = [(u, v, rng.randrange(order)) for u in range(base) for v in rng.sample(range(base), 4) if u != v]
+    edges = [
+        (2 * (u + base * i) + 1, 2 * (v + base * ((i + k) % order))) for u, v, k in arcs for i in range(order)
+    ]
+    return shuffled(rng, 2 * n, edges, [(2 * v, 2 * v + 1) for v in range(n)])[0]
+
+
+@pytest.mark.parametrize("order", [2, 3, 5])
+def test_a_planted_symmetry_is_found_and_gives_a_cycle(order):
+    graph = lifted_digraph(random.Random(order), 9, order)
+    network = network_of(graph, [])
+    symmetry = find_symmetries(network, NEVER)[0]
+    arcs = Lookahead(network, symmetry).search(NEVER)
+    assert symmetry.order == order
+    assert set(symmetry.arcs[arcs]) == set(arcs)
+    cycle = cycle_of(graph, network.edges_of(arcs))
+    assert_cycle(graph, cycle)
+    assert set(tour_edges(graph, cycle)) >= set(network.rows[arcs])
+
+
+def test_a_symmetry_that_no_cycle_has_refutes_nothing(context):
+    # In the prism, the rotation that moves every vertex maps no Hamiltonian cycle to itself.
+    graph = Graph.from_edges(10, list(nx.circular_ladder_graph(5).edges))
+    network = network_of(graph, [])
+    assert any(Lookahead(network, each).search(NEVER) is None for each in find_symmetries(network, NEVER))
+    assert_cycle(graph, GadgetSearch(graph, network, NEVER).search(context()).cycle)
+
+
+def hidden_cycle(rng, groups, size):
+    """Each crossing has one arc out and one in, and a cycle through all groups is planted."""
+    planted = [size * g + rng.randrange(size) for g in rng.sample(range(groups), groups)]
+    others = sorted(set(range(groups * size)) - set(planted))
+    arcs = [
+        *itertools.pairwise([*planted, planted[0]]),
+        *zip(others, rng.sample(others, len(others)), strict=True),
+    ]
+    arcs = np.array([(a, b) for a, b in arcs if a // size != b // size])
+    return Network(np.arange(groups * size) // size, [], arcs, np.arange(len(arcs))), sorted(planted)
+
+
+def test_annealing_finds_a_planted_choice():
+    network, planted = hidden_cycle(random.Random(0), 12, 3)
+    found = [choice.tolist() for choice in itertools.islice(choices(network, 0), 30) if choice is not None]
+    assert found == [planted]
+
+
+def test_annealing_drops_out_where_junctions_are_large(context):
+    graph = Graph.from_edges(8, list(nx.complete_graph(8).edges))
+    assert GadgetWalk(graph, network_of(graph, []), 0).search(context()).status == "unknown"
+
+
+def test_a_bell_ringing_core_is_all_gadgets(shared, context):
+    (piece,) = reduce(hcma.read(shared / "fhcp" / "graph224.hcp.gz"), NEVER).pieces
+    gadgets = find_gadgets(piece.graph, NEVER)
+    assert [(len(gadget.vertices), len(gadget.patterns)) for gadget in gadgets] == [(22, 6)] * 42
+    network = network_of(piece.graph, gadgets)
+    for search in GadgetSearch(piece.graph, network, NEVER), GadgetWalk(piece.graph, network, 0):
+        assert_cycle(piece.graph, search.search(context()).cycle)
