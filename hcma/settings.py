@@ -57,6 +57,9 @@ class Settings:
     time_limit: float = _option(600.0, float, "Search", "Seconds for each graph; inf for no limit.", low=0)
     seed: int = _option(0, int, "Search", "Seeds every random choice.", low=0, high=2**63 - 1)
     jobs: int = _option(1, int, "Search", "Processes that search at once.", low=1, high=1024)
+    memory_limit: int | None = _option(
+        None, int, "Search", "Megabytes for the search; by default half of what the machine allows.", low=1
+    )
     reduce: bool = _option(False, bool, "Search", "Reduce and split the graph first; auto always does.")
 
     lkh_path: str | None = _option(None, Path, "LKH", "An LKH-3 executable.")

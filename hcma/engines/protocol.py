@@ -3,16 +3,18 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Literal, Protocol
+from typing import Any, Literal, Protocol
 
 from hcma.events import Event, Note
 from hcma.graph import Graph
+from hcma.runtime import memory
 from hcma.runtime.arrays import Ints
 from hcma.runtime.children import Children
 from hcma.runtime.deadline import Deadline
 from hcma.settings import Settings
 
 Status = Literal["hamiltonian", "non-hamiltonian", "unknown"]
+Step = dict[str, Any]  # of a certificate; its "step" names its kind
 
 
 @dataclass(frozen=True)
@@ -21,15 +23,17 @@ class Answer:
     cycle: Ints | None = None
     reason: str = ""
     engines: tuple[str, ...] = ()
+    proof: Step | None = None  # of a refutation, in the piece's own vertex numbers
+    stage: str = ""  # of the paper's Algorithm 1, where it found the cycle
 
 
-def found(engine: str, cycle: Ints) -> Answer:
-    return Answer("hamiltonian", cycle, "", (engine,))
+def found(engine: str, cycle: Ints, stage: str = "") -> Answer:
+    return Answer("hamiltonian", cycle, "", (engine,), stage=stage)
 
 
-def refuted(engine: str, reason: str) -> Answer:
+def refuted(engine: str, reason: str, proof: Step | None = None) -> Answer:
     """There is no cycle. Only an exact method may say so."""
-    return Answer("non-hamiltonian", None, reason, (engine,))
+    return Answer("non-hamiltonian", None, reason, (engine,), proof)
 
 
 def undecided(reason: str) -> Answer:
@@ -54,6 +58,13 @@ class Context:
     children: Children
     emit: Callable[[Event], None] = lambda event: None
     tally: Tally = field(default_factory=Tally)
+    certify: bool = False  # a refutation should come with its proof, even if that costs time
+
+    def memory_left(self) -> int:
+        """The bytes that an engine may still take."""
+        limit = self.settings.memory_limit
+        held = memory.resident() + self.children.resident()
+        return (memory.allowed() // 2 if limit is None else limit * memory.MB) - held
 
     def within(self, seconds: float) -> "Context":
         return replace(self, deadline=self.deadline.within(seconds))
@@ -69,7 +80,8 @@ class Engine(Protocol):
     """Searches an undirected piece for a cycle through all its forced edges.
 
     The piece has 3 or more vertices and nothing else is promised: it may be disconnected, or force more
-    than a cycle can hold. An engine raises `OutOfTime` soon after the context's deadline.
+    than a cycle can hold. An engine calls `context.deadline.check()` every few milliseconds. That is where it
+    waits between its turns, and where `OutOfTime` ends it. It answers undecided to drop out.
     """
 
     def __call__(self, piece: Graph, context: Context, /) -> Answer: ...

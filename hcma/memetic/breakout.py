@@ -13,7 +13,8 @@ from hcma.memetic.cover import LIST, cut, follow, name_cycle, open_cycle, set_de
 from hcma.memetic.nearest_neighbour import join_strings
 from hcma.runtime.arrays import Array, Bools, Ints
 from hcma.runtime.deadline import Deadline
-from hcma.runtime.kernels import kernel, random_below, stoppable
+from hcma.runtime.kernels import kernel, random_below, stopped
+from hcma.runtime.stopping import stoppable
 
 CYCLE_WEIGHTS = 16  # for each vertex; a cycle finds its own by a hash of its vertices
 GROWTH = 0.3
@@ -65,14 +66,14 @@ def _walk(
     clock: Ints,
     work: int,
     random: Array,
-    stop: Bools,
+    stop: Array,
 ) -> None:
     """Leaves in `best` the paths of the cover with the fewest defects, its cycles cut open."""
     start, neighbour, live, _, fixed, _ = table
     n = len(links)
     warm = work - work // 4  # covers before this are too much like the start to be worth keeping
     fewest, head = n + 1, -1
-    while work > 0 and not stop[0]:
+    while work > 0 and not stopped(stop):
         if work < warm and defects[LIST, -1] < fewest:
             fewest = defects[LIST, -1]
             _keep(links, defects, ring, fixed, weight, best)

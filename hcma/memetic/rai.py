@@ -3,9 +3,10 @@
 import numpy as np
 
 from hcma.memetic.costs import Table, cost
-from hcma.runtime.arrays import Bools, Ints
+from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline
-from hcma.runtime.kernels import kernel, stoppable
+from hcma.runtime.kernels import kernel, stopped
+from hcma.runtime.stopping import stoppable
 
 
 def rai(table: Table, tour: Ints, critical: Ints, deadline: Deadline) -> Ints:
@@ -16,7 +17,7 @@ def rai(table: Table, tour: Ints, critical: Ints, deadline: Deadline) -> Ints:
 
 
 @kernel
-def _improve(table: Table, tour: Ints, critical: Ints, stop: Bools) -> None:
+def _improve(table: Table, tour: Ints, critical: Ints, stop: Array) -> None:
     """In the paper's letters, the tour i a..b j..m n.. becomes i j..m a..b n.."""
     size = len(tour)
     position = np.empty(size, np.int64)
@@ -29,7 +30,7 @@ def _improve(table: Table, tour: Ints, critical: Ints, stop: Bools) -> None:
         if dont_look[city]:
             stack[top], dont_look[city] = city, False
             top += 1
-    while top and not stop[0]:
+    while top and not stopped(stop):
         top -= 1
         i = stack[top]
         dont_look[i] = True

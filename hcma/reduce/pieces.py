@@ -8,7 +8,7 @@ from hcma.events import Stage
 from hcma.graph import Graph
 from hcma.reduce.piece import NoCycle
 from hcma.reduce.reduction import in_piece, reduce
-from hcma.runtime.kernels import unblocking
+from hcma.runtime.stopping import unblocking
 
 
 def by_pieces(graph: Graph, context: Context, engines: Sequence[Engine]) -> Answer:

@@ -8,7 +8,8 @@ from hcma.engines.dp.decomposition import width_bound
 from hcma.graph import Graph, adjacency, degrees
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline, OutOfTime
-from hcma.runtime.kernels import kernel, stoppable
+from hcma.runtime.kernels import kernel, stopped
+from hcma.runtime.stopping import stoppable
 
 # Girth and diameter take a search from each vertex. Past this many steps along edges, they stay bounds.
 SEARCH_STEPS = 1_000_000_000
@@ -91,12 +92,12 @@ def _search(start: Ints, neighbour: Ints, full: int, budget: int, stop: Array) -
         far = queue[n - 1]
         diameter = max(diameter, depth[far])
         depth[:] = -1
-        if stop[0]:
+        if stopped(stop):
             break
     for root in range(n):
         if girth == 3 or girth > n:
             break
-        if stop[0] or (budget < 0 and full < n):
+        if stopped(stop) or (budget < 0 and full < n):
             return components, diameter, girth, root
         size, cycle, steps = _visit(start, neighbour, root, girth // 2, depth, queue)
         depth[queue[:size]] = -1

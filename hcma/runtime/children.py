@@ -11,6 +11,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from hcma.runtime import memory
+
 # The guard leads the process group of all children, and blocks on a pipe that only we hold. If we are
 # killed, the pipe closes, and it stops the group and removes the folder in our place.
 _GUARD = """trap '' HUP TERM; read _; kill -s TERM 0; kill -s CONT 0; rm -rf -- "$1"; kill -s KILL 0"""
@@ -47,6 +49,10 @@ class Children:
             child = subprocess.Popen(command, process_group=self._guard.pid, **options)
             self._started = [*(other for other in self._started if other.returncode is None), child]
             return child
+
+    def resident(self) -> int:
+        """The bytes of memory that the children hold."""
+        return sum(memory.resident(child.pid) for child in self._started if child.returncode is None)
 
     def __enter__(self) -> "Children":
         return self

@@ -1,10 +1,16 @@
 """Tells the running search that numba is compiling, without importing numba."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 _listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+
+
+def now() -> float:
+    """The clock of all deadlines."""
+    return time.monotonic()
 
 
 @contextmanager

@@ -1,10 +1,8 @@
-"""Compiling hot loops with numba, and stopping them at a deadline."""
+"""Compiling hot loops with numba."""
 
 import sys
-import threading
 import zlib
 from collections.abc import Callable
-from concurrent.futures import Future, wait
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -16,16 +14,13 @@ from numba.extending import is_jitted
 
 from hcma.runtime.arrays import Array
 from hcma.runtime.compiling import announce
-from hcma.runtime.deadline import Deadline
-
-F = TypeVar("F", bound=Callable[..., Any])
-T = TypeVar("T")
-
-POLL_SECONDS = 0.02
-_SMALL_EDGES = 200
-_LONG_EDGES = 500_000
+from hcma.runtime.deadline import PAUSE
 
 _compiled: set[tuple[object, ...]] = set()
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_SMALL_EDGES = 200
 
 
 def kernel(function: F) -> F:
@@ -55,43 +50,23 @@ def sized(function: F, edges: int) -> F:
     return cast(F, compiled if compiled.signatures or edges > _SMALL_EDGES else compiled.py_func)
 
 
-def stoppable(function: Callable[..., T], deadline: Deadline, *arguments: Any) -> T:
-    """Call the kernel `function(*arguments, stop)`, which must return soon after `stop[0]` is set.
-
-    It runs in a thread, so that this one can watch the deadline and take Ctrl-C. Raises `OutOfTime`.
-    """
-    stop = np.zeros(1, np.bool_)
-    arguments = (*arguments, stop)
-    # Compile here, where Ctrl-C can interrupt it. Only a None makes a kernel's arguments differ in type.
+def prepare(function: Callable[..., Any], *arguments: Any) -> None:
+    """Compile or load a kernel for these arguments now, in this thread, where Ctrl-C can interrupt it."""
+    # Only a None makes a kernel's arguments differ in type.
     if (variety := (function, *(argument is None for argument in arguments))) not in _compiled:
         cast(Any, function).compile(tuple(numba.typeof(argument) for argument in arguments))
         _compiled.add(variety)
-    try:
-        return watched(lambda: function(*arguments), deadline)
-    finally:
-        stop[0] = True
 
 
-def watched(call: Callable[[], T], deadline: Deadline) -> T:
-    """Wait for a call that releases the interpreter lock; at the deadline, leave it to end by itself."""
-    deadline.check()
-    outcome: Future[T] = Future()
-
-    def work() -> None:
-        try:
-            outcome.set_result(call())
-        except BaseException as error:
-            outcome.set_exception(error)
-
-    threading.Thread(target=work, name="hcma-kernel", daemon=True).start()
-    while not wait([outcome], POLL_SECONDS).done:
-        deadline.check()
-    return outcome.result()
+_nap = numba.types.ExternalFunction("usleep", numba.int32(numba.uint32))
 
 
-def unblocking(call: Callable[[], T], edges: int, deadline: Deadline) -> T:
-    """Make a call that is linear in `edges` and has no stopping point: watched, if it may take long."""
-    return watched(call, deadline) if edges > _LONG_EDGES else call()
+@kernel
+def stopped(stop: Array) -> bool:
+    """A kernel's stopping point. It waits here while its search is paused, and must return if this holds."""
+    while stop[0] == PAUSE:
+        _nap(2000)
+    return bool(stop[0])
 
 
 def random_state(seed: int) -> Array:

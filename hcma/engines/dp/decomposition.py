@@ -9,7 +9,8 @@ import numpy as np
 from hcma.graph import Graph, adjacency
 from hcma.runtime.arrays import Ints
 from hcma.runtime.deadline import Deadline
-from hcma.runtime.kernels import kernel, sized, watched
+from hcma.runtime.kernels import kernel, sized
+from hcma.runtime.stopping import watched
 
 JOIN = -1
 

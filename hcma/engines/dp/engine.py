@@ -10,8 +10,9 @@ from hcma.engines.protocol import Answer, Context, found, refuted, undecided
 from hcma.graph import Graph, degrees
 from hcma.reduce.cycles import cycle_of
 from hcma.reduce.palm import palm_tree
-from hcma.runtime.arrays import Bools, Ints
-from hcma.runtime.kernels import kernel, stoppable
+from hcma.runtime.arrays import Array, Bools, Ints
+from hcma.runtime.kernels import kernel
+from hcma.runtime.stopping import stoppable
 
 _KEPT_STATES = 100_000_000  # over all tables; each keeps 8 bytes, to trace the cycle back
 _NO_LIMIT = 2**62
@@ -64,7 +65,7 @@ def _run(
     variant: int | None,
     most: int,
     work: Ints,
-    stop: Bools,
+    stop: Array,
 ) -> tuple[int, Ints]:
     """Run a plan's program. Returns CLOSED and a cycle's edges, JOINED if there is none, or OVERFLOW.
 

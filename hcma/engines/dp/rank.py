@@ -11,14 +11,14 @@ one for each of 2^(k/2-1) basis pairings (Cygan, Kratsch and Nederlof), set if t
 import numpy as np
 
 from hcma.engines.dp.tables import END, by_degrees
-from hcma.runtime.arrays import Array, Bools, Ints
-from hcma.runtime.kernels import kernel
+from hcma.runtime.arrays import Array, Ints
+from hcma.runtime.kernels import kernel, stopped
 
 _MAX_BITS = 1 << 13  # longer vectors cost more than they save, so their states are all kept
 
 
 @kernel
-def representatives(table: Array, variant: int, work: Ints, stop: Bools) -> Ints:
+def representatives(table: Array, variant: int, work: Ints, stop: Array) -> Ints:
     """The rows of `table` to keep."""
     order, bounds, ones, _ = by_degrees(table, -1)
     keep = np.ones(len(table), np.bool_)
@@ -38,7 +38,7 @@ def representatives(table: Array, variant: int, work: Ints, stop: Bools) -> Ints
         rank = 0
         for i in order[bounds[g] : bounds[g + 1]]:
             work[0] -= 1 << (k // 2 - 1)
-            if stop[0] or work[0] < 0:
+            if stopped(stop) or work[0] < 0:
                 break
             for s in range(table.shape[1]):
                 if ones[g] >> s & 1:

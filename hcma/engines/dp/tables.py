@@ -8,8 +8,8 @@ Rows are padded to whole 64-bit words.
 
 import numpy as np
 
-from hcma.runtime.arrays import Array, Bools, Ints
-from hcma.runtime.kernels import kernel
+from hcma.runtime.arrays import Array, Ints
+from hcma.runtime.kernels import kernel, stopped
 
 EMPTY, FULL, END = 0, 1, 2
 MAX_SLOTS = 62
@@ -57,7 +57,7 @@ def by_degrees(table: Array, slots: int) -> _Groups:
 
 @kernel
 def join(
-    left: Array, right: Array, rule: Ints, may_close: int, most: int, work: Ints, stop: Bools
+    left: Array, right: Array, rule: Ints, may_close: int, most: int, work: Ints, stop: Array
 ) -> tuple[int, Array, Ints]:
     """All compatible unions of a left and a right state, with the pair that gave each.
 
@@ -93,7 +93,7 @@ def _fill(
     size: int,
     first: int,
     work: Ints,
-    stop: Bools,
+    stop: Array,
 ) -> tuple[int, int, int]:
     """Add to the `size` states of `table`, from the left group `first` on. Returns those two anew.
 
@@ -119,7 +119,7 @@ def _fill(
             meetings = _list_slots(meet, meeting)
             for i in l_order[l_bounds[g] : l_bounds[g + 1]]:
                 work[0] -= r_bounds[h + 1] - r_bounds[h]
-                if work[0] < 0 or stop[0]:
+                if work[0] < 0 or stopped(stop):
                     return OVERFLOW, size, g
                 for j in r_order[r_bounds[h] : r_bounds[h + 1]]:
                     pairs[size, 0], pairs[size, 1] = i, j
@@ -144,7 +144,7 @@ def _fill(
                         size += 1
                         if size == len(table):
                             return _NO_ROOM, size, g
-        if work[0] < 0 or stop[0]:
+        if work[0] < 0 or stopped(stop):
             return OVERFLOW, size, g
     return JOINED, size, 0
 

@@ -13,7 +13,8 @@ from hcma.engines.gadgets.covers import MAX_COVERS, MAX_EDGES, list_covers
 from hcma.graph import Graph, adjacency
 from hcma.runtime.arrays import Array, Bools, Ints
 from hcma.runtime.deadline import Deadline
-from hcma.runtime.kernels import kernel, stoppable
+from hcma.runtime.kernels import kernel, stopped
+from hcma.runtime.stopping import stoppable
 
 _MAX_VERTICES = 32
 _BEAM = 5
@@ -60,7 +61,7 @@ def gadget_of(graph: Graph, vertices: Ints) -> Gadget:
 
 @kernel
 def _search(
-    start: Ints, neighbour: Ints, edge: Ints, forced: Bools, seeds: Ints, taken: Bools, stop: Bools
+    start: Ints, neighbour: Ints, edge: Ints, forced: Bools, seeds: Ints, taken: Bools, stop: Array
 ) -> tuple[Ints, Array]:
     """Grow clusters from seeds by beam search. Returns each seed's best, padded with -1, and its saving."""
     n = len(start) - 1
@@ -78,7 +79,7 @@ def _search(
     visits = np.zeros(n, np.int64)
     tried = paid = 0
     for seed in seeds:
-        if stop[0] or (tried == _SAMPLE and paid < 0.8 * tried):
+        if stopped(stop) or (tried == _SAMPLE and paid < 0.8 * tried):
             break
         if taken[seed] or visits[seed] >= 3 or partner[seed] > seed:
             continue

@@ -3,8 +3,8 @@
 import numpy as np
 
 from hcma.engines.rotation.alternating import QUEUE, SEEN, SIDE, grow, relink, rotate
-from hcma.runtime.arrays import Array, Bools, Ints
-from hcma.runtime.kernels import kernel, random_below
+from hcma.runtime.arrays import Array, Ints
+from hcma.runtime.kernels import kernel, random_below, stopped
 
 
 @kernel
@@ -47,7 +47,7 @@ def greedy_paths(start: Ints, neighbour: Ints, mate: Ints, seeds: Ints, random: 
 
 @kernel
 def close_paths(
-    start: Ints, neighbour: Ints, mate: Ints, fixed: Ints, effort: int, random: Array, stop: Bools
+    start: Ints, neighbour: Ints, mate: Ints, fixed: Ints, effort: int, random: Array, stop: Array
 ) -> bool:
     """Rotate each path's end until it meets another. Gives up after looking at `effort` edges."""
     tree = np.zeros((len(mate), 5), np.int64).T
@@ -58,7 +58,7 @@ def close_paths(
         if min(mate[root, 0], mate[root, 1]) >= 0:
             roots.pop()
             continue
-        if effort < 0 or stop[0]:
+        if effort < 0 or stopped(stop):
             return False
         stamp += 1
         tree[SEEN, root], tree[QUEUE, 0] = stamp, root

@@ -12,7 +12,8 @@ from hcma.graph import Graph, adjacency, degrees
 from hcma.reduce.cycles import trace
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline
-from hcma.runtime.kernels import random_state, stoppable, unblocking
+from hcma.runtime.kernels import random_state
+from hcma.runtime.stopping import stoppable, unblocking
 
 
 def rotation(piece: Graph, context: Context, tries: int = 20, passes: int = 500) -> Answer:

@@ -4,8 +4,8 @@ import numpy as np
 
 from hcma.engines.rotation.alternating import PIVOT, PREVIOUS, QUEUE, SEEN, SIDE, grow, relink, rotate
 from hcma.reduce.cycles import trace
-from hcma.runtime.arrays import Array, Bools, Ints
-from hcma.runtime.kernels import kernel, random_below
+from hcma.runtime.arrays import Array, Ints
+from hcma.runtime.kernels import kernel, random_below, stopped
 from hcma.runtime.union_find import find
 
 _PATIENCE = 8  # failed searches before a move that merges nothing is made, to change the cycles
@@ -34,7 +34,7 @@ def merge_by_two_opt(start: Ints, neighbour: Ints, mate: Ints, fixed: Ints) -> N
 
 @kernel
 def merge_by_rotations(
-    start: Ints, neighbour: Ints, mate: Ints, fixed: Ints, effort: int, random: Array, stop: Bools
+    start: Ints, neighbour: Ints, mate: Ints, fixed: Ints, effort: int, random: Array, stop: Array
 ) -> bool:
     """Open a cycle at one edge, and rotate both ends until they meet with fewer cycles left.
 
@@ -52,7 +52,7 @@ def merge_by_rotations(
         left -= n // 2
         failures, moved = 0, False
         while not moved:
-            if count == 1 or left < 0 or stop[0]:
+            if count == 1 or left < 0 or stopped(stop):
                 return count == 1
             c = random_below(random, count)
             root = order[bounds[c] + random_below(random, bounds[c + 1] - bounds[c])]

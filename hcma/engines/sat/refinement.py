@@ -18,7 +18,8 @@ from hcma.reduce.cycles import trace
 from hcma.reduce.directed import exits
 from hcma.runtime.arrays import Ints
 from hcma.runtime.deadline import Deadline
-from hcma.runtime.kernels import random_state, stoppable, watched
+from hcma.runtime.kernels import random_state
+from hcma.runtime.stopping import stoppable, watched
 
 _SLICE_SECONDS = 0.25  # CaDiCaL cannot be interrupted, so it gets about this much work at a time
 _MERGE_PASSES = 10

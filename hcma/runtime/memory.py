@@ -1,0 +1,45 @@
+"""How much memory the machine allows, and how much a process holds."""
+
+import os
+import resource
+import subprocess
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+MB = 2**20
+
+
+@cache
+def allowed() -> int:
+    """Bytes: the least of the machine's memory, its container's limit and `ulimit -v`."""
+    limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
+    if (address_space := resource.getrlimit(resource.RLIMIT_AS)[0]) > 0:
+        limits.append(address_space)
+    with suppress(OSError):
+        limits += group_limits(Path("/proc/self/cgroup").read_text(), Path("/sys/fs/cgroup"))
+    return min(limits)
+
+
+def group_limits(membership: str, root: Path) -> list[int]:
+    """The limits of our control group and of those above it, in either version of cgroups."""
+    limits = []
+    for line in membership.splitlines():
+        _, controllers, group = line.split(":", 2)
+        if not controllers or "memory" in controllers.split(","):
+            top, name = (root / "memory", "memory.limit_in_bytes") if controllers else (root, "memory.max")
+            for folder in (Path(group), *Path(group).parents):
+                with suppress(OSError, ValueError):  # no limit is written "max"
+                    limits.append(int((top / str(folder).lstrip("/") / name).read_text()))
+    return limits
+
+
+def resident(pid: int | None = None) -> int:
+    """The bytes that a process holds, by default this one; 0 if it has gone."""
+    pid = pid or os.getpid()
+    with suppress(OSError, ValueError):
+        if os.path.exists("/proc/self/statm"):
+            with open(f"/proc/{pid}/statm", "rb") as file:
+                return int(file.read().split()[1]) * resource.getpagesize()
+        return 1024 * int(subprocess.run(["ps", "-o", "rss=", "-p", str(pid)], capture_output=True).stdout)
+    return 0
