@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from hcma.bench.runner import Runner
 
 
-@with_settings(exclude=("strategy", "lkh_params", "jobs", "keep_files"))
+@with_settings(exclude=("strategy", "lkh_params", "jobs", "keep_files", "memory_limit"))
 def bench(
     graphs: Annotated[
         list[str], typer.Argument(metavar="GRAPHS...", help="Graph files, or folders of them.")
