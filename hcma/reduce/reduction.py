@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from hcma.graph import Graph, tour_edges
+from hcma.obstacles.linear import obstacle
 from hcma.reduce.cycles import cycle_of
 from hcma.reduce.piece import NoCycle, Piece
 from hcma.reduce.propagate import propagate
-from hcma.reduce.refute import obstacle
 from hcma.reduce.split import split
 from hcma.runtime.arrays import Ints
 from hcma.runtime.deadline import Deadline
@@ -42,8 +42,8 @@ class Reduction:
 
 def reduce(graph: Graph, deadline: Deadline) -> Reduction:
     """Raises `NoCycle` if the reductions refute the graph. Pieces come smallest first."""
-    if reason := obstacle(graph):
-        raise NoCycle(reason)
+    if seen := obstacle(graph):
+        raise NoCycle(seen.reason)
     taken, pieces = [], []
     budget = _PASSES * graph.m
     waiting = [(Piece.whole(graph), False)]
@@ -59,8 +59,8 @@ def reduce(graph: Graph, deadline: Deadline) -> Reduction:
             taken.append(piece.origin[rows])
             if rest is None:
                 continue
-            if rest.graph is not graph and (reason := obstacle(rest.graph)):
-                raise NoCycle(f"in what is left once forced edges are followed, {reason}")
+            if rest.graph is not graph and (seen := obstacle(rest.graph)):
+                raise NoCycle(f"in what is left once forced edges are followed, {seen.reason}")
             deadline.check()
             if budget < 0 or (is_triconnected and rest is piece) or not (sides := split(rest)):
                 pieces.append(rest)

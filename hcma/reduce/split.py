@@ -10,8 +10,8 @@ import numpy as np
 
 from hcma.errors import EngineError
 from hcma.graph import Graph
+from hcma.obstacles.witness import named
 from hcma.reduce.piece import NoCycle, Piece
-from hcma.reduce.refute import named
 from hcma.reduce.triconnected import Components, split_components
 from hcma.runtime.arrays import Ints
 

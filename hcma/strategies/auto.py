@@ -4,7 +4,8 @@ from hcma.engines.backtrack import backtrack
 from hcma.engines.protocol import Answer, Context, refuted, undecided
 from hcma.graph import Graph
 from hcma.lkh.locate import locate
-from hcma.reduce.refute import no_two_factor, obstacle
+from hcma.obstacles.linear import obstacle
+from hcma.obstacles.two_factor import no_two_factor
 
 _TINY = 32  # vertices
 
@@ -19,6 +20,6 @@ def auto(graph: Graph, context: Context) -> Answer:
         if locate(context.settings.lkh_path) is None:
             context.note("no LKH was found, so auto runs without the memetic algorithm")
         answer = by_pieces(graph, context, SCHEDULE)
-    if answer.status == "non-hamiltonian" and (reason := obstacle(graph) or no_two_factor(graph)):
-        return refuted("reduce", reason)
+    if answer.status == "non-hamiltonian" and (seen := obstacle(graph) or no_two_factor(graph)):
+        return refuted("reduce", seen.reason, seen.proof)
     return answer

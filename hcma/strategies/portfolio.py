@@ -19,7 +19,7 @@ from hcma.errors import EngineError
 from hcma.events import Stage
 from hcma.graph import Graph
 from hcma.lkh.locate import locate
-from hcma.reduce.refute import no_two_factor
+from hcma.obstacles.two_factor import no_two_factor
 from hcma.runtime.deadline import OutOfTime
 from hcma.strategies.scheduler import Contender, take_turns
 
@@ -40,8 +40,8 @@ def _cheap_tries(piece: Graph, context: Context) -> Answer:
 
 def _race(piece: Graph, context: Context) -> Answer:
     """The memetic algorithm against SAT and its allies: side by side if there are jobs to spare."""
-    if piece.m <= _FLOW_EDGES and (reason := no_two_factor(piece)):
-        return refuted("reduce", reason)
+    if piece.m <= _FLOW_EDGES and (seen := no_two_factor(piece)):
+        return refuted("reduce", seen.reason, seen.proof)
     context.emit(Stage("sat", piece.n, piece.m))
     with resumable_sat(piece, context) as sat:
         with suppress(OutOfTime):  # most pieces end here, before any process is started

@@ -6,7 +6,8 @@ import networkx as nx
 import pytest
 
 import hcma
-from hcma.reduce.refute import no_two_factor, obstacle
+from hcma.obstacles.linear import obstacle
+from hcma.obstacles.two_factor import no_two_factor
 from tests.brute import has_cycle, random_graph
 
 
