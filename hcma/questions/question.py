@@ -1,6 +1,6 @@
-"""Paths and directed graphs, reduced to a cycle in an undirected graph with forced edges."""
+"""Paths, directions, and required or forbidden edges, as a cycle in an undirected graph with forced edges."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,22 +8,38 @@ import numpy as np
 
 from hcma.errors import InputError
 from hcma.graph import Graph
+from hcma.questions.constraints import Pair, constrained, pairs_of
 from hcma.runtime.arrays import Ints
 
 
 @dataclass(frozen=True)
 class Question:
+    """`graph` is the input without the edges of `forbid`, and with those of `require` forced."""
+
     graph: Graph
     path: bool = False
     start: int | None = None
     end: int | None = None
+    require: tuple[Pair, ...] = ()
+    forbid: tuple[Pair, ...] = ()
 
     @classmethod
-    def of(cls, graph: Graph, path: bool, start: Hashable | None, end: Hashable | None) -> "Question":
+    def of(
+        cls,
+        graph: Graph,
+        path: bool = False,
+        start: Hashable | None = None,
+        end: Hashable | None = None,
+        require: Iterable[Iterable[Hashable]] | None = None,
+        forbid: Iterable[Iterable[Hashable]] | None = None,
+    ) -> "Question":
+        """From the user's labels."""
         first, last = _vertex(graph, start), _vertex(graph, end)
         if first is not None and first == last and graph.n > 1:
             raise InputError("a path's two ends must differ; for a cycle, give neither")
-        return cls(graph, path or first is not None or last is not None, first, last)
+        required, forbidden = pairs_of(graph, require, "require"), pairs_of(graph, forbid, "forbid")
+        path = path or first is not None or last is not None
+        return cls(constrained(graph, required, forbidden), path, first, last, required, forbidden)
 
     def undirected_cycle(self) -> Graph:
         """A nameless graph that has a Hamiltonian cycle exactly if the answer to this question is yes."""
@@ -47,6 +63,8 @@ class Question:
     def explain(self, reason: str) -> str:
         """A reason about `undirected_cycle()`, with what a reader needs to check it."""
         changes = [
+            *["the required edges forced"] * bool(self.require),
+            *["the forbidden edges removed"] * bool(self.forbid),
             *["a vertex <hub> added next to every possible end of the path"] * self.path,
             *["each vertex split into an entry and an exit"] * self.graph.directed,
         ]

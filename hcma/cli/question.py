@@ -1,0 +1,57 @@
+"""The flags that pose a question, for `run`, `count` and `list`."""
+
+from collections.abc import Hashable
+from contextlib import suppress
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer.core import TyperCommand
+
+if TYPE_CHECKING:
+    from hcma.graph import Graph
+
+
+def _edges(help: str) -> Any:
+    return typer.Option(metavar="U V", parser=lambda pair: pair, help=f"{help} May be repeated.")
+
+
+AsPath = Annotated[bool, typer.Option("--path", help="Look for a Hamiltonian path.")]
+Start = Annotated[str | None, typer.Option(metavar="VERTEX", help="Look for a path from here.")]
+End = Annotated[str | None, typer.Option(metavar="VERTEX", help="Look for a path to here.")]
+Require = Annotated[list[str] | None, _edges("Use the edge from U to V.")]
+Forbid = Annotated[list[str] | None, _edges("Avoid the edge from U to V.")]
+
+
+class TakesEdges(TyperCommand):
+    """A command with `Require` and `Forbid`. typer has no way to declare a repeated flag of two values."""
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        for parameter in self.params:
+            if parameter.name in ("require", "forbid"):
+                parameter.nargs = 2
+
+
+def posed(
+    graph: "Graph",
+    path: bool,
+    start: str | None,
+    end: str | None,
+    require: list[Any] | None,
+    forbid: list[Any] | None,
+) -> dict[str, Any]:
+    """The flags as keywords of `solve` and `Question.of`, with vertices spelled as the graph spells them."""
+    return {
+        "path": path,
+        "start": _label(graph, start),
+        "end": _label(graph, end),
+        "require": require and [(_label(graph, u), _label(graph, v)) for u, v in require],
+        "forbid": forbid and [(_label(graph, u), _label(graph, v)) for u, v in forbid],
+    }
+
+
+def _label(graph: "Graph", typed: str | None) -> Hashable | None:
+    if typed is not None and graph.n and isinstance(graph.labels[0], int):
+        with suppress(ValueError):
+            return int(typed)
+    return typed
