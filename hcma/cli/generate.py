@@ -1,55 +1,91 @@
-"""`hcma generate`: one command for each family of graphs."""
+"""`hcma generate`: a table of the families of graphs, each row of which becomes a command."""
 
-from typing import Annotated
+from enum import StrEnum
+from importlib import import_module
+from inspect import Parameter, Signature
+from typing import TYPE_CHECKING, Annotated, Any, BinaryIO
 
 import typer
 
-generate = typer.Typer(no_args_is_help=True, help="Write a graph of a known family as a TSPLIB file.")
+if TYPE_CHECKING:
+    from hcma.graph import Graph
 
-Output = Annotated[str, typer.Option("--output", "-o", metavar="FILE.hcp", help="Where to write.")]
-Seed = Annotated[int, typer.Option(metavar="N", help="Seeds the random choices.")]
+generate = typer.Typer(
+    no_args_is_help=True, help="Write a graph of a known family as a TSPLIB file, or a digraph as DIMACS."
+)
 
-
-@generate.command()
-def petersen(n: int, k: int, output: Output = "-") -> None:
-    """The generalized Petersen graph GP(N, K), on 2N vertices."""
-    _write(output, "petersen", n, k)
-
-
-@generate.command()
-def flower(n: int, output: Output = "-") -> None:
-    """The flower snark on 4N vertices (N odd), plus an edge that makes it Hamiltonian."""
-    _write(output, "flower", n)
-
-
-@generate.command()
-def sheehan(n: int, output: Output = "-") -> None:
-    """The densest graph on N vertices that has just one Hamiltonian cycle."""
-    _write(output, "sheehan", n)
-
-
-@generate.command()
-def knight(rows: int, columns: int, output: Output = "-") -> None:
-    """A knight's moves on a board of ROWS by COLUMNS squares."""
-    _write(output, "knight", rows, columns)
-
-
-@generate.command()
-def planted(n: int, edges: int, seed: Seed = 0, output: Output = "-") -> None:
-    """A hidden cycle through N vertices, and random chords up to EDGES edges in all."""
-    _write(output, "planted", n, edges, seed)
-
-
-@generate.command()
-def cubic(n: int, seed: Seed = 0, output: Output = "-") -> None:
-    """A uniformly random cubic graph on N vertices."""
-    _write(output, "cubic", n, seed)
+# A function of hcma.generate with its parameters, and the command's help. The functions are named, not
+# imported, so that `--help` does not wait for numpy.
+FAMILIES = {
+    "classic.petersen n k": "The generalized Petersen graph GP(N, K), on 2N vertices.",
+    "classic.flower n": "The flower snark on 4N vertices (N odd), plus an edge that makes it Hamiltonian.",
+    "classic.sheehan n": "The densest graph on N vertices that has just one Hamiltonian cycle.",
+    "classic.knight rows columns": "A knight's moves on a board of ROWS by COLUMNS squares.",
+    "classic.planted n edges seed": (
+        "A hidden cycle through N vertices, and random chords up to EDGES edges in all."
+    ),
+    "classic.cubic n seed": "A uniformly random cubic graph on N vertices.",
+    "planar.mesh_dual points seed": "The dual of a triangulation of random POINTS on the sphere.",
+    "planar.barnette points seed": "A random cubic, planar, bipartite graph on 12 POINTS - 24 vertices.",
+    "planar.fullerene frequency": "The icosahedral fullerene on 20 FREQUENCY^2 vertices.",
+    "planar.grinberg points seed whole": "Pentagons and one 9-gon, which fail Grinberg's equation.",
+    "geometric.honeycomb_torus rows columns": "A hexagonal lattice of ROWS by COLUMNS vertices on a torus.",
+    "geometric.planted_grid side percent seed": "A tour of a square grid, and PERCENT of its other edges.",
+    "geometric.nearest_neighbours n k seed": "N random points of a square, each joined to the K nearest.",
+    "cayley.directed_torus rows columns": "The product of directed cycles of ROWS and COLUMNS vertices.",
+    "cayley.sigma_tau n": "The digraph of the orders of N things, under a rotation and a swap.",
+    "cayley.modular_group p": "A cubic Cayley graph of PSL(2, P), for an odd prime P.",
+    "obstructed.hidden_cut k size seed hamiltonian": "K vertices that separate K + 1 random blobs of SIZE.",
+    "obstructed.knuth_d k": "K + 1 triangles, and K vertices that see every other vertex.",
+    "obstructed.odd_barrier k": "A graph on 8K - 1 vertices whose only 2-factors have half edges.",
+    "obstructed.meredith r": "Meredith's R-regular graph, which has no Hamiltonian cycle.",
+    "obstructed.inflated base size seed": "BASE with each vertex replaced by a random cubic graph of SIZE.",
+    "obstructed.dot_snark products seed": "A random snark on 10 + 8 PRODUCTS vertices.",
+}
 
 
-def _write(output: str, family: str, *numbers: int) -> None:
-    from hcma.formats import tsplib
-    from hcma.generate import classic as families
-    from hcma.runtime.output import atomic
+class Base(StrEnum):
+    petersen = "petersen"
+    tutte = "tutte"
+    dodecahedron = "dodecahedron"
 
-    with atomic(output) as out:
-        tsplib.write(getattr(families, family)(*numbers), out)
+
+# The type and default of each parameter that is not just a required whole number.
+_NUMBER = (int, Parameter.empty)
+_PARAMETERS: dict[str, tuple[Any, Any]] = {
+    "base": (Base, Parameter.empty),
+    "seed": (Annotated[int, typer.Option(metavar="N", help="Seeds the random choices.")], 0),
+    "whole": (Annotated[bool, typer.Option("--whole", help="Fill the 9-gon with three pentagons.")], False),
+    "hamiltonian": (Annotated[bool, typer.Option("--hamiltonian", help="K blobs, and a cycle.")], False),
+    "output": (Annotated[str, typer.Option("--output", "-o", metavar="FILE", help="Where to write.")], "-"),
+}
+
+
+def _add_command(row: str, description: str) -> None:
+    module, function, *names = row.replace(".", " ").split()
+
+    def command(output: str, **arguments: object) -> None:
+        from hcma.formats import tsplib
+        from hcma.runtime.output import atomic
+
+        with atomic(output) as out:
+            graph = getattr(import_module(f"hcma.generate.{module}"), function)(**arguments)
+            (_write_arcs if graph.directed else tsplib.write)(graph, out)
+
+    parameters = []
+    for name in [*names, "output"]:
+        kind, default = _PARAMETERS.get(name, _NUMBER)
+        parameters.append(Parameter(name, Parameter.KEYWORD_ONLY, annotation=kind, default=default))
+    command.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    generate.command(function.replace("_", "-"), help=description)(command)
+
+
+def _write_arcs(graph: "Graph", out: BinaryIO) -> None:
+    """As DIMACS, since a TSPLIB edge list cannot say that it is directed."""
+    out.write(f"c {graph.name}\np edge {graph.n} {graph.m}\n".encode())
+    out.writelines(b"a %d %d\n" % (u, v) for u, v in (graph.edges + 1).tolist())
+
+
+for _row, _description in FAMILIES.items():
+    _add_command(_row, _description)
