@@ -1,0 +1,20 @@
+"""Every kind of step that a certificate may hold."""
+
+from hcma.check import dp, reductions, sat
+from hcma.check.argument import Argument, Rule
+from hcma.check.problem import Problem, Step
+
+RULES: dict[str, Rule] = {
+    "reduce": reductions.reduce,
+    "forced-edges": reductions.forced_edges,
+    "two-cut": reductions.two_cut,
+    "sat": sat.sat,
+    "dp": dp.dp,
+}
+
+
+def check(graph: Problem, proof: Step) -> Argument:
+    """The argument by which `proof` refutes `graph`. Raises `Flaw` at the first step that fails."""
+    argument = Argument(RULES)
+    argument.follow(graph, proof)
+    return argument
