@@ -1,27 +1,100 @@
-"""Tells the running search that numba is compiling, without importing numba."""
+"""A clock that stands still while kernels are compiled or loaded, and word of that for the user."""
 
+import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from contextlib import contextmanager, suppress
+from pathlib import Path
 
-_listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+from hcma.runtime import cache
+
+_lock = threading.RLock()
+_pauses = 0  # open at once, in all threads
+_clock: tuple[float, float | None] = (0.0, None)  # the seconds taken off, and the reading if it stands still
+_listeners: list[Callable[[str], None]] = []
+_flag: Path | None = None
+_current = ""
+_compiled: list[str] = []
 
 
 def now() -> float:
-    """The clock of all deadlines."""
-    return time.monotonic()
+    """The clock of all deadlines and turns."""
+    moment = time.monotonic()
+    taken_off, standing = _clock
+    return moment - taken_off if standing is None else standing
+
+
+@contextmanager
+def off_the_clock() -> Iterator[None]:
+    global _pauses, _clock, _current
+    with _lock:
+        _pauses += 1
+        _clock = _clock[0], now()
+    try:
+        if _flag:
+            with suppress(OSError):
+                _flag.touch()
+        yield
+    finally:
+        with _lock:
+            _pauses -= 1
+            if not _pauses:
+                _clock, _current = (time.monotonic() - now(), None), ""
+                if _flag:
+                    _flag.unlink(missing_ok=True)
+
+
+def flag_with(path: Path) -> None:
+    """For a child process: keep a file at `path` while the clock stands still. The parent calls `sleep`."""
+    global _flag
+    _flag = path
+
+
+def sleep(seconds: float, flag: Path) -> None:
+    """Wait for a child, off the clock if its `flag` says that it is compiling."""
+    if flag.exists():
+        with off_the_clock():
+            time.sleep(seconds)
+    else:
+        time.sleep(seconds)
+
+
+def status() -> str:
+    """A line of progress while this process compiles, and otherwise nothing."""
+    return _current and f"compiling kernel {len(_compiled)}, {_current}"
+
+
+def compiled() -> list[str]:
+    """The kernels that this process has had to compile."""
+    return list(_compiled)
 
 
 @contextmanager
 def announced(listener: Callable[[str], None]) -> Iterator[None]:
-    token = _listener.set(listener)
+    """`listener` hears of compiling in any thread, since that stops the clock of all."""
+    _listeners.append(listener)
     try:
         yield
     finally:
-        _listener.reset(token)
+        _listeners.remove(listener)
 
 
-def announce() -> None:
-    if listener := _listener.get():
-        listener("compiling kernels for their first use; later runs load them from a cache")
+def announce(kernel: str) -> None:
+    global _current
+    _current = kernel
+    _compiled.append(kernel)
+    if cache.writable_folder():
+        _tell(
+            "compiling kernels for their first use, outside the time limit; `hcma compile` does all at once"
+        )
+    else:
+        announce_uncached()
+
+
+def announce_uncached() -> None:
+    _tell(f"compiling kernels, as every run will have to: {cache.why_unwritable()}")
+
+
+def _tell(text: str) -> None:
+    for listener in list(_listeners):
+        listener(text)

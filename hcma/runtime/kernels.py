@@ -1,64 +1,103 @@
-"""Compiling hot loops with numba."""
+"""Hot loops that numba compiles. Nothing here imports numba before a kernel is called."""
 
-import sys
-import zlib
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
+from functools import cached_property, update_wrapper
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
-from numba.core import event
-from numba.extending import is_jitted
 
+from hcma.runtime import compiling
 from hcma.runtime.arrays import Array
-from hcma.runtime.compiling import announce
 from hcma.runtime.deadline import PAUSE
-
-_compiled: set[tuple[object, ...]] = set()
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _SMALL_EDGES = 200
 
 
+class Kernel:
+    """Stands for a function, for Python and for other kernels, and has it compiled when either calls it."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        update_wrapper(self, function)
+        self.function = cast(FunctionType, function)
+        self.loaded = False
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        return self.compiled(*arguments, **named)
+
+    @cached_property
+    def compiled(self) -> Any:
+        with compiling.off_the_clock():
+            from hcma.runtime.jit import dispatcher
+
+            self.loaded = True
+            return dispatcher(self, from_python=True)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """How numba types a global that it does not know."""
+        from hcma.runtime.jit import dispatcher
+
+        return dispatcher(self, from_python=False)._numba_type_
+
+    @cached_property
+    def plain(self) -> Callable[..., Any]:
+        """The function uncompiled, and so are the kernels that it calls."""
+        source = self.function
+        names = dict(source.__globals__)
+        plain = FunctionType(source.__code__, names, None, source.__defaults__, source.__closure__)
+        for name, value in source.__globals__.items():
+            if isinstance(value, Kernel):
+                names[name] = plain if value is self else _plainly(value)
+        return plain
+
+
+def _plainly(callee: Kernel) -> Callable[..., Any]:
+    return lambda *arguments, **named: callee.plain(*arguments, **named)
+
+
+class Native:
+    """A function of the C library or of LLVM, for kernels, and what stands for it in plain Python."""
+
+    def __init__(self, symbol: str, signature: str, plain: Callable[[int], int]) -> None:
+        self.symbol, self.signature, self._plain = symbol, signature, plain
+
+    def __call__(self, argument: int) -> int:
+        return self._plain(argument)
+
+    @property
+    def _numba_type_(self) -> Any:
+        from hcma.runtime.jit import external
+
+        return external(self.symbol, self.signature)
+
+
 def kernel(function: F) -> F:
     """Compile on first use, and cache on disk. Each new array type (read-only too) compiles again."""
-    function.__qualname__ += f"_{_stamp(function.__module__):08x}"
-    try:
-        return cast(F, numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True)(function))
-    except RuntimeError:  # numba found no folder that it may write to
-        return cast(F, numba.njit(nogil=True)(function))
-
-
-@cache
-def _stamp(module: str) -> int:
-    """A checksum of a module and of the kernels that it imports, for the names of its cache files.
-
-    numba itself looks only at a kernel's own file, and would go on running an old callee after an upgrade.
-    """
-    names = vars(sys.modules[module])
-    imported = {value.__module__ for value in names.values() if is_jitted(value)} - {module}
-    source = Path(names["__file__"]).read_bytes()
-    return zlib.crc32(repr([_stamp(other) for other in sorted(imported)]).encode() + source)
+    return cast(F, Kernel(function))
 
 
 def sized(function: F, edges: int) -> F:
     """A linear kernel, or for a small graph its plain Python, which beats loading or compiling it."""
-    compiled: Any = function
-    return cast(F, compiled if compiled.signatures or edges > _SMALL_EDGES else compiled.py_func)
+    lazy = cast(Kernel, function)
+    return cast(F, lazy if lazy.loaded or edges > _SMALL_EDGES else lazy.plain)
 
 
 def prepare(function: Callable[..., Any], *arguments: Any) -> None:
     """Compile or load a kernel for these arguments now, in this thread, where Ctrl-C can interrupt it."""
-    # Only a None makes a kernel's arguments differ in type.
-    if (variety := (function, *(argument is None for argument in arguments))) not in _compiled:
-        cast(Any, function).compile(tuple(numba.typeof(argument) for argument in arguments))
-        _compiled.add(variety)
+    cast(Kernel, function).compiled.prepare(arguments)
 
 
-_nap = numba.types.ExternalFunction("usleep", numba.int32(numba.uint32))
+_nap = Native("usleep", "int32(uint32)", lambda microseconds: 0)
+bit_count = Native("llvm.ctpop.i64", "int64(int64)", lambda bits: (int(bits) % 2**64).bit_count())
+
+
+@kernel
+def lowest_bit(bits: int) -> int:
+    """The place of the lowest 1 in an int64, or 64 if there is none. LLVM makes this one instruction."""
+    return bit_count(~bits & (bits - 1))
 
 
 @kernel
@@ -82,14 +121,3 @@ def random_below(state: Array, bound: int) -> int:
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return int(np.int64((z >> np.uint64(32)) * np.uint64(bound) >> np.uint64(32)))
-
-
-class _Announcer(event.Listener):  # type: ignore[misc]
-    def on_start(self, _: object) -> None:
-        announce()
-
-    def on_end(self, _: object) -> None:
-        pass
-
-
-event.register("numba:compile", _Announcer())
