@@ -21,15 +21,6 @@ def forced_edges(graph: Problem, step: Step, argument: Argument) -> None:
     argument.say(f"forced edges {forcing.contradiction}")
 
 
-def two_cut(graph: Problem, step: Step, argument: Argument) -> None:
-    """Two vertices divide a cycle into two stretches. Each part needs one, and so does a forced edge."""
-    cut = edge(*graph.vertices(step["cut"]))
-    parts, forced = len(graph.parts(cut)), cut in graph.forced
-    line = f"removing {graph.named(cut)} leaves {parts} parts" + ", besides their forced edge" * forced
-    require(parts + forced > 2, f"{line}, which a cycle can visit")
-    argument.say(line)
-
-
 def _piece(graph: Problem, kept: set[int], argument: Argument) -> Problem:
     """A cycle covers a part that has only two neighbours in one stretch, which acts as a forced edge."""
     require(len(kept) >= 3, "a piece needs 3 vertices")

@@ -6,8 +6,7 @@ from hcma.check.problem import Problem, Step
 
 RULES: dict[str, Rule] = {
     "reduce": reductions.reduce,
-    "forced-edges": reductions.forced_edges,
-    "two-cut": reductions.two_cut,
+    "forced_edges": reductions.forced_edges,
     "sat": sat.sat,
     "dp": dp.dp,
 }
