@@ -13,28 +13,31 @@ from hcma.bench.hashing import graph_hash
 from hcma.bench.row import Row
 from hcma.bench.runner import LocalRunner
 from hcma.bench.selection import Instance
-from hcma.generate import classic as generate
+from hcma.generate.classic import cubic, knight
+from hcma.generate.planar import mesh_dual
 from hcma.graph import Graph
 from hcma.settings import Settings
 
-PAIRS = [
-    (partial(generate.cubic, 10_000, 0), partial(generate.cubic, 100_000, 0)),
-    (partial(generate.knight, 100, 100), partial(generate.knight, 316, 316)),
-]
+PAIRS = {
+    "cubic": (partial(cubic, 10_000, 0), partial(cubic, 100_000, 0)),
+    "knight": (partial(knight, 100, 100), partial(knight, 316, 316)),
+    "mesh-dual": (partial(mesh_dual, 50_002, 0), partial(mesh_dual, 500_002, 0)),
+}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--family", action="append", choices=PAIRS, help="repeatable; by default, all")
     parser.add_argument("--seeds", type=int, default=3, help="runs of each graph, each shuffled anew")
-    parser.add_argument("--time-limit", type=float, default=60, help="seconds for each run")
+    parser.add_argument("--time-limit", type=float, default=120, help="seconds for each run")
     arguments = parser.parse_args()
     if arguments.seeds < 1:
         parser.error("--seeds must be at least 1")
-    print(f"{'graph':<16}{'vertices':>9}{'solved':>8}{'median s':>10}{'max s':>8}{'peak MB':>9}  solved by")
+    print(f"{'graph':<18}{'vertices':>9}{'solved':>8}{'median s':>10}{'max s':>8}{'peak MB':>9}  solved by")
     with closing(LocalRunner(1)) as runner:
-        for pair in PAIRS:
+        for family in arguments.family or PAIRS:
             small, large = (
-                show(runs(make(), arguments.seeds, arguments.time_limit, runner)) for make in pair
+                show(runs(make(), arguments.seeds, arguments.time_limit, runner)) for make in PAIRS[family]
             )
             if max(small[0], large[0]) < math.inf:
                 print(
@@ -61,7 +64,7 @@ def show(rows: list[Row]) -> tuple[float, float]:
     solved = f"{sum(time < math.inf for time in times)}/{len(rows)}"
     how = ", ".join(sorted({word for row in rows for word in row.solved_by or [f"({row.reason})"]}))
     name, n = rows[0].name, rows[0].vertices
-    print(f"{name:<16}{n:>9,}{solved:>8}{median:>10.3f}{max(times):>8.3f}{peak:>9.0f}  {how}", flush=True)
+    print(f"{name:<18}{n:>9,}{solved:>8}{median:>10.3f}{max(times):>8.3f}{peak:>9.0f}  {how}", flush=True)
     return median, peak
 
 

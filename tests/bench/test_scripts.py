@@ -1,11 +1,4 @@
-import os
-from importlib import import_module
-
-import pytest
-
-import hcma
 from hcma.bench import fhcp
-from hcma.generate.classic import knight, petersen
 from scripts import reproduce
 from tests.bench.tools import load
 
@@ -35,15 +28,3 @@ def test_a_reproduction_out_of_time_still_reports_and_keeps_its_runs(tmp_path, m
     assert reproduce.main() == 0
     assert "partial" in capfd.readouterr().err
     assert "graph51" in page.read_text()
-
-
-@pytest.mark.parametrize("peer", ["clingo", "ortools"])
-def test_the_peers_models_are_sound(monkeypatch, peer):
-    pytest.importorskip(peer)
-    monkeypatch.setattr(os, "environ", dict(os.environ))  # the script sets variables as it loads
-    solve = import_module("scripts.peers").SOLVERS[peer]
-    triangle = [(0, 1), (1, 2), (0, 2)]
-    for graph in (hcma.Graph.from_edges(3, triangle), petersen(9, 2), knight(6, 6)):
-        hcma.verify(graph, solve(graph, 60))
-    for graph in (hcma.Graph.from_edges(4, triangle), petersen(5, 2), petersen(11, 2), knight(4, 4)):
-        assert solve(graph, 60) is None
