@@ -1,7 +1,7 @@
 """Reading graph files. A reader is imported when a file needs it."""
 
 import os
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -11,6 +11,8 @@ from hcma.errors import InputError
 if TYPE_CHECKING:
     from hcma.formats.source import Source
     from hcma.graph import Graph
+
+Columns = str | Sequence[str | int]  # "from,to", or the two apart: a header's names, or numbers from 1
 
 # Each format's name, and its module. A module's `read(source, directed)` yields the file's graphs.
 FORMATS = {
@@ -28,13 +30,20 @@ FORMATS = {
 }
 
 
-def read(path: str | os.PathLike[str], *, format: str | None = None, directed: bool = False) -> "Graph":
+def read(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    directed: bool = False,
+    columns: Columns | None = None,
+) -> "Graph":
     """The graph in a file, or on standard input if `path` is "-".
 
     The format is recognised by content unless `format` names it. `directed` reads each pair of vertices
-    as an arc, if the format leaves that open. Raises `InputError`, also for a file of several graphs.
+    as an arc, if the format leaves that open. `columns` picks the two columns of a table, by their names
+    or by numbers from 1. Raises `InputError`, also for a file of several graphs.
     """
-    with closing(_graphs(path, format, directed)) as graphs:
+    with closing(_graphs(path, format, directed, columns)) as graphs:
         graph = next(graphs)
         if next(graphs, None) is not None:
             raise InputError(
@@ -45,20 +54,23 @@ def read(path: str | os.PathLike[str], *, format: str | None = None, directed: b
 
 
 def read_all(
-    path: str | os.PathLike[str], *, format: str | None = None, directed: bool = False
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    directed: bool = False,
+    columns: Columns | None = None,
 ) -> Iterator["Graph"]:
     """Like `read`, but yields each graph of the file as soon as it has arrived."""
-    return _graphs(path, format, directed)
+    return _graphs(path, format, directed, columns)
 
 
 def _reader(source: "Source") -> str:
     from hcma.formats.detect import detect
 
-    if source.format is None:
-        return FORMATS[detect(source)]
-    if source.format not in FORMATS:
+    if source.format not in (None, *FORMATS):
         raise InputError(f"unknown format {source.format!r}; the formats are {', '.join(FORMATS)}")
-    return FORMATS[source.format]
+    source.read_as.append(format := source.format or detect(source))
+    return FORMATS[format]
 
 
 def graphs_in(source: "Source", directed: bool) -> Iterator["Graph"]:
@@ -71,9 +83,9 @@ def graphs_in(source: "Source", directed: bool) -> Iterator["Graph"]:
 
 
 def _graphs(
-    path: str | os.PathLike[str], format: str | None, directed: bool
+    path: str | os.PathLike[str], format: str | None, directed: bool, columns: Columns | None
 ) -> Generator["Graph", None, None]:
     from hcma.formats.source import opened
 
-    with opened(path, format) as source:
+    with opened(path, format, columns) as source:
         yield from graphs_in(source, directed)

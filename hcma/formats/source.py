@@ -3,7 +3,7 @@
 import os
 import re
 import sys
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from io import BufferedIOBase
@@ -13,14 +13,16 @@ from typing import cast
 from numpy.typing import ArrayLike
 
 from hcma.errors import InputError, LimitError
-from hcma.formats import stream
+from hcma.formats import Columns, stream
 from hcma.graph import Graph
 from hcma.runtime import limits
 
 MAY_BE_CUT = "the last line has no line end, so check that the file is not truncated"
 UNDIRECTED = "the file declares an undirected graph, so each edge may be used in either direction"
 
-_EXTENSIONS = re.compile(r"(?<=.)(\.[a-z][a-z0-9]{0,7})?(\.(gz|bz2|xz))?$", re.I)
+_EXTENSIONS = re.compile(
+    r"(?<=.)(\.(?:planar_code|neighbou?rs|adjacency|[a-z][a-z0-9]{0,7}))?(\.(gz|bz2|xz))?$", re.I
+)
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)", re.I)
 # Windows-1252 with its five gaps filled, so that different bytes always stay different names.
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
@@ -28,20 +30,43 @@ _LOOKALIKES = {"\ufeff": "", "\u200b": "", "\xa0": " ", "\u202f": " ", "\u2028":
 
 
 class Source:
-    """`format` is the one that the user named, if any. `notes` go to the graphs that are built here."""
+    """`format` and `columns` are what the user named, if anything. `notes` go to the graphs built here."""
 
-    def __init__(self, file: BufferedIOBase, path: str, format: str | None) -> None:
+    def __init__(
+        self, file: BufferedIOBase, path: str, format: str | None, columns: tuple[str, str] | None = None
+    ) -> None:
         self.path = "standard input" if path == "-" else path
         self.name = "stdin" if path == "-" else _EXTENSIONS.sub("", os.path.basename(path), count=1)
+        self.extension = os.path.basename(path)[len(self.name) + 1 :].partition(".")[0].lower()
         self.format = format
+        self.columns = columns
+        self.read_as: list[str] = []  # the format, then what else the reader chose
         self.piped = not file.seekable()
         self.notes: list[str] = []
         self.several = False  # set by the reader if more than one graph may come
         self.record = b""  # the line that held the last graph, in the formats that have one graph a line
+        self.binary_header: bytes | None = None  # what must precede the records, if they are not lines
         self._code_page_guessed = False
         self._file = file
         self._unmeasured_from = None if self.piped else file.tell()
-        self._blocks = self._read(stream.narrowed, stream.with_newlines)
+        self._bytes = self._decompressed()
+
+    @cached_property
+    def magic(self) -> bytes:
+        """The first few bytes, after decompression. Ask before anything else is read."""
+        with self._blamed():
+            magic, self._bytes = stream.peek(self._bytes)
+        return magic
+
+    def binary(self) -> Iterator[bytes]:
+        """Blocks as they arrive, decompressed and otherwise untouched. This rules out reading text."""
+        with self._blamed():
+            yield from self._bytes
+
+    @cached_property
+    def _blocks(self) -> Iterator[bytes]:
+        with self._blamed():
+            yield from stream.with_newlines(stream.narrowed(self._bytes))
 
     @cached_property
     def head(self) -> bytes:
@@ -56,7 +81,7 @@ class Source:
     @cached_property
     def text(self) -> str:
         data = bytearray()
-        for block in chain([self.head], self._blocks):
+        for block in self.blocks():
             data += block
             self._check_held(len(data))
         text = self._decode(data).removesuffix("\x1a")  # the end-of-file mark of DOS
@@ -65,10 +90,14 @@ class Source:
                 text = text.replace(odd, usual)
         return text
 
+    def blocks(self) -> Iterator[bytes]:
+        """The text as it arrives, undecoded, in blocks that may end anywhere."""
+        return chain([self.head], self._blocks)
+
     def lines(self) -> Iterator[bytes]:
         """Each line with its end, as it arrives. Only one is held, so a stream may be of any length."""
         pending = bytearray()
-        for block in chain([self.head], self._blocks):
+        for block in self.blocks():
             pending += block
             self._check_held(len(pending))
             if b"\n" in block:
@@ -77,6 +106,18 @@ class Source:
                 yield from lines
         if pending:
             yield bytes(pending)
+
+    def passed_on(self) -> bytes:
+        """The last graph as the file holds it, for a filter to write out."""
+        if self.binary_header is None:
+            return self.record + b"\n"
+        header, self.binary_header = self.binary_header, b""
+        return header + self.record
+
+    @property
+    def reading(self) -> str:
+        """How the file was read, for people."""
+        return ", ".join(self.read_as)
 
     def error(self, cause: str, line: int | None = None, kind: type[InputError] = InputError) -> InputError:
         return kind(f"{self.path}{f', line {line}' if line else ''}: {cause}")
@@ -114,12 +155,13 @@ class Source:
         except InputError as error:
             raise self.error(str(error), kind=type(error)) from None
 
-    def _read(self, *stages: Callable[[Iterator[bytes]], Iterator[bytes]]) -> Iterator[bytes]:
-        blocks = stream.decompressed(iter(lambda: self._file.read1(stream.BLOCK), b""))
-        for stage in stages:
-            blocks = stage(blocks)
+    def _decompressed(self) -> Iterator[bytes]:
+        return stream.decompressed(iter(lambda: self._file.read1(stream.BLOCK), b""))
+
+    @contextmanager
+    def _blamed(self) -> Iterator[None]:
         try:
-            yield from blocks
+            yield
         except (InputError, OSError) as error:
             raise self.error(str(error)) from None
 
@@ -128,7 +170,9 @@ class Source:
         if size > limits.MAX_BYTES // 16 and self._unmeasured_from is not None:
             resume = self._file.tell()
             self._file.seek(self._unmeasured_from)
-            size = next((k for k in accumulate(map(len, self._read())) if k > limits.MAX_BYTES), size)
+            with self._blamed():
+                sizes = accumulate(map(len, self._decompressed()))
+                size = next((k for k in sizes if k > limits.MAX_BYTES), size)
             self._file.seek(resume)
             self._unmeasured_from = None
         if size > limits.MAX_BYTES:
@@ -151,7 +195,9 @@ class Source:
 
 
 @contextmanager
-def opened(path: str | os.PathLike[str], format: str | None = None) -> Iterator[Source]:
+def opened(
+    path: str | os.PathLike[str], format: str | None = None, columns: Columns | None = None
+) -> Iterator[Source]:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not a {type(path).__name__}")
     path = os.fspath(path)
@@ -164,7 +210,17 @@ def opened(path: str | os.PathLike[str], format: str | None = None) -> Iterator[
             raise InputError(
                 f"cannot read {path}: {str(getattr(error, 'strerror', error)).lower()}"
             ) from None
-        yield Source(cast(BufferedIOBase, file), path, format.lower() if format else None)
+        yield Source(cast(BufferedIOBase, file), path, format.lower() if format else None, _two(columns))
+
+
+def _two(columns: Columns | None) -> tuple[str, str] | None:
+    if columns is None:
+        return None
+    parts = columns.split(",") if isinstance(columns, str) else columns
+    names = [str(part).strip() for part in parts] if isinstance(parts, Sequence) else []
+    if len(names) != 2 or not all(names) or names[0] == names[1]:
+        raise InputError(f"--columns takes two different names or numbers, as in from,to; not {columns!r}")
+    return names[0], names[1]
 
 
 def quoted(text: str) -> str:

@@ -35,7 +35,7 @@ _WIDE_ENCODINGS = {
 
 
 def decompressed(blocks: Iterator[bytes]) -> Iterator[bytes]:
-    magic, blocks = _peek(blocks)
+    magic, blocks = peek(blocks)
     for pattern, (name, start) in _COMPRESSIONS.items():
         if re.match(pattern, magic):
             try:
@@ -50,7 +50,7 @@ def decompressed(blocks: Iterator[bytes]) -> Iterator[bytes]:
 
 def narrowed(blocks: Iterator[bytes]) -> Iterator[bytes]:
     """UTF-16 and UTF-32 become UTF-8, and a byte-order mark goes."""
-    magic, blocks = _peek(blocks)
+    magic, blocks = peek(blocks)
     if kind := _OTHER_BINARIES.get(magic[:4]):
         raise InputError(f"the file is {kind}")
     encoding = next((name for pattern, name in _WIDE_ENCODINGS.items() if re.match(pattern, magic)), None)
@@ -76,7 +76,7 @@ def with_newlines(blocks: Iterator[bytes]) -> Iterator[bytes]:
         yield rest.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in rest else rest
 
 
-def _peek(blocks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
+def peek(blocks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
     """Enough bytes to know a signature, and all the blocks. A short first line does not wait for more."""
     head = b""
     for block in blocks:
