@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
+import typer
+
 from hcma.cli.terminal import say
 from hcma.errors import HcmaError, InputError, InvalidCycleError
 
@@ -20,7 +22,8 @@ INTERRUPTED = 130
 CLOSED_PIPE = 141  # what a shell reports for a program that SIGPIPE ended
 
 
-def exit_status(command: Callable[[], object]) -> int:
+def exit_status(command: Callable[[], object], checks_tours: bool = True) -> int:
+    """Status 1 is a verdict: a command's own `typer.Exit(1)`, or an invalid tour if it `checks_tours`."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a label may not fit the terminal's encoding
@@ -29,7 +32,7 @@ def exit_status(command: Callable[[], object]) -> int:
             return _finish(command, received)
         except BaseException as error:
             # Compiled code turns an interruption into errors of other kinds.
-            status, message = _explain(KeyboardInterrupt() if received else error)
+            status, message = _explain(KeyboardInterrupt() if received else error, checks_tours)
             if message:
                 with suppress(OSError):
                     for line in message.split("\n"):
@@ -43,10 +46,9 @@ def _finish(command: Callable[[], object], received: list[int]) -> int:
     try:
         command()
     except SystemExit as end:
-        # typer and rich answer a closed pipe with status 1, which here would be a proof.
-        if isinstance(end.__context__, BrokenPipeError):
-            raise end.__context__ from None
         status = end.code if isinstance(end.code, int) else 0 if end.code is None else FAILED
+        if status == 1 and not isinstance(end.__context__, typer.Exit):
+            raise _fault_behind(end) from None
     if received or status == INTERRUPTED:
         raise KeyboardInterrupt
     if sys.stdout is not None:
@@ -54,13 +56,20 @@ def _finish(command: Callable[[], object], received: list[int]) -> int:
     return status
 
 
-def _explain(error: BaseException) -> tuple[int, str]:
+def _fault_behind(end: BaseException) -> BaseException:
+    """typer and rich end with status 1 after a closed pipe or an `EOFError`, and any library may do so."""
+    while isinstance(end, SystemExit | typer.Abort) and end.__context__:
+        end = end.__context__
+    return end
+
+
+def _explain(error: BaseException, checks_tours: bool) -> tuple[int, str]:
     match error:
         case KeyboardInterrupt():
             return INTERRUPTED, "hcma: interrupted"
         case BrokenPipeError():
             return CLOSED_PIPE, ""
-        case InvalidCycleError():
+        case InvalidCycleError() if checks_tours:
             return INVALID_TOUR, f"hcma: invalid: {error}"
         case HcmaError():
             return BAD_INPUT if isinstance(error, InputError) else FAILED, f"hcma: error: {error}"
