@@ -2,16 +2,28 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from hcma.engines.protocol import Step
 from hcma.graph import Graph
 from hcma.runtime.arrays import Bools, Ints
 
 
 class NoCycle(Exception):
     """A reduction has proved that there is no cycle. The message is the reason."""
+
+    def __init__(self, reason: str, proof: Step) -> None:
+        super().__init__(reason)
+        self.proof = proof
+
+
+class _Move(NamedTuple):
+    """How a piece came from a larger one: by a split that `kept` these of its vertices, or by propagation."""
+
+    kept: Ints | None
+    earlier: "_Move | None"
 
 
 @dataclass(frozen=True)
@@ -24,19 +36,30 @@ class Piece:
 
     graph: Graph
     origin: Ints
+    last_move: _Move | None = None
 
     @classmethod
     def whole(cls, graph: Graph) -> "Piece":
         return cls(graph, np.arange(graph.m))
 
-    def part(self, ends: Ints, rows: Ints) -> "Piece":
+    def part(self, ends: Ints, rows: Ints, *, by_split: bool) -> "Piece":
         """The piece on the edges `ends`. `rows` gives each one's row here, or -1 for a new forced edge."""
         vertices, local = _renumbered(np.sort(ends, axis=1), self.graph.n)
         order = np.argsort(local[:, 0] * len(vertices) + local[:, 1])
         edges, rows = local[order], rows[order]
         forced: Bools = (rows < 0) | self.graph.forced[rows]
         graph = Graph(len(vertices), edges, forced, _Labels.of(self.graph.labels, vertices))
-        return Piece(graph, np.where(rows < 0, -1, self.origin[rows]))
+        move = _Move(vertices if by_split else None, self.last_move)
+        return Piece(graph, np.where(rows < 0, -1, self.origin[rows]), move)
+
+    def refuting_input(self, proof: Step) -> Step:
+        """A proof for the input graph, from one for this piece."""
+        moves: list[str | Step] = []
+        move = self.last_move
+        while move:
+            moves.append("propagate" if move.kept is None else {"piece": move.kept.tolist()})
+            move = move.earlier
+        return {"step": "reduce", "moves": moves[::-1], "then": proof} if moves else proof
 
 
 def _renumbered(ends: Ints, n: int) -> tuple[Ints, Ints]:

@@ -1,6 +1,8 @@
 """Solves a graph piece by piece."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from hcma.engines.protocol import Answer, Context, Engine, refuted, undecided
@@ -8,19 +10,21 @@ from hcma.events import Stage
 from hcma.graph import Graph
 from hcma.reduce.piece import NoCycle
 from hcma.reduce.reduction import in_piece, reduce
+from hcma.runtime.deadline import OutOfTime
 from hcma.runtime.stopping import unblocking
 
 
 def by_pieces(graph: Graph, context: Context, engines: Sequence[Engine]) -> Answer:
     """Reduce the graph, then give each engine in turn the pieces that are still undecided.
 
-    So no piece gets a long search while a cheap engine could still refute another.
+    So no piece gets a long search while a cheap engine could still refute another. A proof comes
+    back in `graph`'s own vertex numbers.
     """
     context.emit(Stage("reduce", graph.n, graph.m))
     try:
         reduction = unblocking(partial(reduce, graph, context.deadline), graph.m, context.deadline)
     except NoCycle as refutation:
-        return refuted("reduce", str(refutation))
+        return refuted("reduce", str(refutation), refutation.proof)
     pieces = [piece.graph for piece in reduction.pieces]
     statistics = context.tally.statistics
     statistics["pieces"] = len(pieces)
@@ -28,19 +32,34 @@ def by_pieces(graph: Graph, context: Context, engines: Sequence[Engine]) -> Answ
     statistics["largest_piece"] = max((piece.n for piece in pieces), default=0)
 
     answers = [undecided("no engine ran")] * len(pieces)
-    for engine in engines:
+    for at, engine in enumerate(engines):
         for i, piece in enumerate(pieces):
             if answers[i].status == "unknown":
                 context.deadline.check()
                 answer = answers[i] = engine(piece, context)
                 statistics.update(f"pieces_by_{name}" for name in answer.engines)
                 if answer.status == "non-hamiltonian":
-                    reason = in_piece(piece, graph, answer.reason)
-                    return Answer(answer.status, None, reason, _engines(graph, pieces, [answer]))
+                    if context.certify:
+                        answer = _proved(answer, piece, context, engines[at + 1 :])
+                    return replace(
+                        answer,
+                        reason=in_piece(piece, graph, answer.reason),
+                        engines=_engines(graph, pieces, [answer]),
+                        proof=answer.proof and reduction.pieces[i].refuting_input(answer.proof),
+                    )
     cycles = [answer.cycle for answer in answers if answer.cycle is not None]
     if len(cycles) < len(pieces):
         return next(answer for answer in answers if answer.cycle is None)
     return Answer("hamiltonian", reduction.lift(cycles), "", _engines(graph, pieces, answers))
+
+
+def _proved(refutation: Answer, piece: Graph, context: Context, engines: Sequence[Engine]) -> Answer:
+    """The first refutation that comes with a proof; failing that, the one at hand."""
+    with suppress(OutOfTime):
+        for engine in engines if refutation.proof is None else []:
+            if (answer := engine(piece, context)).proof is not None:
+                return answer
+    return refutation
 
 
 def _engines(graph: Graph, pieces: list[Graph], answers: list[Answer]) -> tuple[str, ...]:

@@ -29,7 +29,7 @@ def propagate(piece: Piece) -> tuple[Ints, Piece | None]:
     graph = piece.graph
     state, far_end, fault, vertex = sized(_propagate, graph.m)(*adjacency(graph), graph.edges, graph.forced)
     if fault:
-        raise NoCycle(_FAULTS[fault].format(graph.labels[vertex]))
+        raise NoCycle(_FAULTS[fault].format(graph.labels[vertex]), {"step": "forced_edges"})
     taken, free = np.flatnonzero(state == _FORCED), np.flatnonzero(state == _FREE)
     if len(taken) == graph.n:
         return taken, None
@@ -37,7 +37,7 @@ def propagate(piece: Piece) -> tuple[Ints, Piece | None]:
     if len(ends) + len(free) == graph.m:
         return taken, piece
     edges = np.concatenate([graph.edges[free], np.column_stack([ends, far_end[ends]])])
-    return taken, piece.part(edges, np.concatenate([free, np.full(len(ends), -1)]))
+    return taken, piece.part(edges, np.concatenate([free, np.full(len(ends), -1)]), by_split=False)
 
 
 @kernel

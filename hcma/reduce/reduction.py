@@ -43,7 +43,7 @@ class Reduction:
 def reduce(graph: Graph, deadline: Deadline) -> Reduction:
     """Raises `NoCycle` if the reductions refute the graph. Pieces come smallest first."""
     if seen := obstacle(graph):
-        raise NoCycle(seen.reason)
+        raise NoCycle(*seen)
     taken, pieces = [], []
     budget = _PASSES * graph.m
     waiting = [(Piece.whole(graph), False)]
@@ -54,19 +54,22 @@ def reduce(graph: Graph, deadline: Deadline) -> Reduction:
             pieces.append(piece)
             continue
         budget -= piece.graph.m
+        current = piece  # what a refutation speaks of
         try:
             rows, rest = propagate(piece)
             taken.append(piece.origin[rows])
             if rest is None:
                 continue
+            current = rest
             if rest.graph is not graph and (seen := obstacle(rest.graph)):
-                raise NoCycle(f"in what is left once forced edges are followed, {seen.reason}")
+                raise NoCycle(f"in what is left once forced edges are followed, {seen.reason}", seen.proof)
             deadline.check()
             if budget < 0 or (is_triconnected and rest is piece) or not (sides := split(rest)):
                 pieces.append(rest)
                 continue
         except NoCycle as refutation:
-            raise NoCycle(in_piece(piece.graph, graph, str(refutation))) from None
+            reason = in_piece(piece.graph, graph, str(refutation))
+            raise NoCycle(reason, current.refuting_input(refutation.proof)) from None
         taken.append(rest.origin[sides[0]])
         for side in sides[1]:
             deadline.check()

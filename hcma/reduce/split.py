@@ -10,7 +10,7 @@ import numpy as np
 
 from hcma.errors import EngineError
 from hcma.graph import Graph
-from hcma.obstacles.witness import named
+from hcma.obstacles.witness import cut_step, named
 from hcma.reduce.piece import NoCycle, Piece
 from hcma.reduce.triconnected import Components, split_components
 from hcma.runtime.arrays import Ints
@@ -36,11 +36,14 @@ def split(piece: Piece) -> tuple[Ints, Iterator[Piece]] | None:
     if overfull.any():
         bond = bonds[overfull.argmax()]
         parts_left = "three or more parts" if rows[bond].max() < 0 else "two parts, besides their forced edge"
-        raise NoCycle(f"removing the two vertices {named(graph, ends[bond[0]])} leaves {parts_left}")
+        cut = ends[bond[0]]
+        raise NoCycle(f"removing the two vertices {named(graph, cut)} leaves {parts_left}", cut_step(cut))
 
     in_triangle = rows[vertices[parts.component] == 3]
     spans = (slice(bounds[c], bounds[c + 1]) for c in np.flatnonzero(vertices > 3))
-    return in_triangle[in_triangle >= 0], (piece.part(ends[span], rows[span]) for span in spans)
+    return in_triangle[in_triangle >= 0], (
+        piece.part(ends[span], rows[span], by_split=True) for span in spans
+    )
 
 
 def _vertex_counts(graph: Graph, parts: Components) -> Ints:

@@ -32,12 +32,12 @@ def test_sat_says_when_there_is_no_two_factor():
     assert "no 2-factor" in hcma.solve(nx.complete_bipartite_graph(3, 4), "sat").reason
 
 
-def test_a_search_goes_on_after_its_deadline(context):
-    graph = cubic(3000, 0)
-    refinement = Refinement(graph, 0)
+def test_a_search_ends_at_its_deadline_and_drops_out_without_memory(context):
+    graph = cubic(300, 0)
     with pytest.raises(OutOfTime):
-        refinement.search(context(time_limit=0))
-    assert_cycle(graph, refinement.search(context()).cycle)
+        Refinement(graph, 0).search(context(time_limit=0))
+    assert "memory" in Refinement(graph, 0).search(context(memory_limit=1)).reason
+    assert_cycle(graph, Refinement(graph, 0).search(context()).cycle)
 
 
 def test_a_large_piece_is_solved_in_a_child_process():

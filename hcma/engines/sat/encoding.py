@@ -1,4 +1,7 @@
-"""Clauses that say "these edges form a 2-factor". Variable i + 1 is the edge in row i."""
+"""Clauses that say "these edges form a 2-factor". Variable i + 1 is the edge in row i.
+
+Without gadgets, certificates cite these clauses, so the checker must find each among its own.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations, count
@@ -6,10 +9,17 @@ from itertools import combinations, count
 import numpy as np
 
 from hcma.engines.gadgets.clusters import Gadget
-from hcma.graph import Graph, adjacency
+from hcma.engines.sat.cadical import Clause
+from hcma.graph import Graph, adjacency, degrees
 
-Clause = list[int]
 _DIRECT = 7  # up to this many literals, listing subsets is smaller than counting
+_EDGE_BYTES, _COUNTER_BYTES = 600, 900  # for each edge, and for each literal that is counted
+
+
+def bytes_needed(graph: Graph) -> int:
+    """About what CaDiCaL takes for the clauses. "At least two of d" has d clauses of d - 1 literals."""
+    degree = degrees(graph)
+    return int(_EDGE_BYTES * graph.m + _COUNTER_BYTES * degree[degree > _DIRECT].sum() + 4 * degree @ degree)
 
 
 class Encoding:
