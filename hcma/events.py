@@ -32,3 +32,10 @@ class Generation(Event):
     best_cost: int
     conflicting_edges: int
     active_edges: int
+
+
+@dataclass(frozen=True)
+class Running(Event):
+    """The engines that have a turn now. This is for the status line, and is not public."""
+
+    engines: tuple[str, ...]

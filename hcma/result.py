@@ -30,6 +30,7 @@ class Result:
     directed: bool
     notes: list[str]
     statistics: dict[str, int]
+    stage: str = ""
 
     def to_dict(self) -> dict[str, Any]:
         """The fields, as `hcma run --json` prints them."""

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -65,7 +66,8 @@ def solve(
         path=question.path,
         directed=graph.directed,
         notes=[*graph.notes, *context.tally.notes],
-        statistics=dict(context.tally.statistics),
+        statistics=context.tally.summary(),
+        stage=answer.stage,
     )
 
 
@@ -80,9 +82,9 @@ def _search(question: Question, context: Context) -> Answer:
     except OutOfTime:
         return undecided(f"the time limit of {context.settings.time_limit:g} s was reached")
     if answer.cycle is not None:
-        return Answer(answer.status, question.lift(answer.cycle), "a verified answer", answer.engines)
+        return replace(answer, cycle=question.lift(answer.cycle), reason="a verified answer")
     if answer.status == "non-hamiltonian":
-        return Answer(answer.status, None, question.explain(answer.reason), answer.engines)
+        return replace(answer, reason=question.explain(answer.reason))
     return answer
 
 

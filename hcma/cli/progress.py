@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from rich.cells import set_cell_size
 
 from hcma.cli.terminal import note, plain
-from hcma.events import Event, Generation, Note, Stage
+from hcma.events import Event, Generation, Note, Running, Stage
 
 _REFRESH_SECONDS = 0.2
 
@@ -22,7 +22,7 @@ class Progress:
         self.history: list[tuple[float, Generation]] = []
         self._name: str | None = None
         self._began = 0.0
-        self._state = ""
+        self._state = self._running = self._size = ""
         self._notes: set[str] = set()
         self._drawn = False
         self._lock = threading.RLock()
@@ -38,7 +38,8 @@ class Progress:
 
     @contextmanager
     def watching(self, name: str) -> Iterator[None]:
-        self.history, self._state, self._began, self._name = [], "starting", time.monotonic(), name
+        self._running, self._size, self._state = "starting", "", ""
+        self.history, self._began, self._name = [], time.monotonic(), name
         try:
             yield
         finally:
@@ -49,11 +50,14 @@ class Progress:
     def tell(self, event: Event) -> None:
         match event:
             case Stage():
-                self._state = f"{event.engine} on {event.vertices:,} vertices, {event.edges:,} edges"
+                self._running, self._state = event.engine, ""
+                self._size = f" on {event.vertices:,} vertices, {event.edges:,} edges"
+            case Running():
+                self._running = " + ".join(event.engines)
             case Generation():
                 self.history.append((time.monotonic() - self._began, event))
                 self._state = (
-                    f"generation {event.generation}, best cost {event.best_cost:,}, "
+                    f": generation {event.generation}, best cost {event.best_cost:,}, "
                     f"{event.active_edges:,} active edges, {event.conflicting_edges:,} conflicting"
                 )
             case Note() if event.text not in self._notes:
@@ -68,7 +72,8 @@ class Progress:
                 with self._lock:
                     seconds = time.monotonic() - self._began
                     if self._name is not None and seconds >= _REFRESH_SECONDS:
-                        self._draw(f"{seconds:5.1f} s  {self._state}  ({plain(self._name)})")
+                        detail = self._state if self._running == "memetic" and self._state else self._size
+                        self._draw(f"{seconds:5.1f} s  {self._running}{detail}  ({plain(self._name)})")
 
     def _draw(self, line: str) -> None:
         width = os.get_terminal_size(sys.stderr.fileno()).columns or 80

@@ -28,7 +28,9 @@ def block(result: Result, shorten: bool) -> str:
         "graph": f"{counted(result.vertices, 'vertex', 'vertices')}, {edges}",
         "reduced to": _reduction(result.statistics),
         "solved by": ", ".join(_engine(name, result.statistics) for name in result.solved_by),
+        "found in": result.stage,
         "search": _effort(result),
+        "time": _times(result.statistics),
         "reason" if result.cycle is None else kind: _evidence(result, shorten),
     }
     lines = [f"{result.name}: {verdict[result.status]}"]
@@ -55,6 +57,12 @@ def _effort(result: Result) -> str:
     if result.generations or result.lkh_calls:
         parts += [counted(result.generations, "generation"), counted(result.lkh_calls, "LKH call")]
     return ", ".join(parts)
+
+
+def _times(statistics: dict[str, int]) -> str:
+    """How long each engine ran, longest first."""
+    times = [(ms, key.removeprefix("ms_in_")) for key, ms in statistics.items() if key.startswith("ms_in_")]
+    return ", ".join(f"{name} {ms / 1000:.2f} s" for ms, name in sorted(times, reverse=True) if ms >= 5)
 
 
 def _evidence(result: Result, shorten: bool) -> str:

@@ -1,7 +1,8 @@
 """What every engine takes and gives."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Protocol
 
@@ -40,6 +41,9 @@ def undecided(reason: str) -> Answer:
     return Answer("unknown", None, reason)
 
 
+SUITED = undecided("the piece suits the rows that wait for this one")
+
+
 @dataclass
 class Tally:
     """Counts that last through one `solve`, whichever way its engines end."""
@@ -48,6 +52,15 @@ class Tally:
     lkh_calls: int = 0
     statistics: Counter[str] = field(default_factory=Counter)  # such as what each operator gained
     notes: list[str] = field(default_factory=list)
+    seconds: dict[str, float] = field(default_factory=dict)  # that each engine ran
+
+    def spend(self, engine: str, seconds: float) -> None:
+        self.seconds[engine] = self.seconds.get(engine, 0.0) + seconds
+
+    def summary(self) -> dict[str, int]:
+        """A result's `statistics`."""
+        times = {f"ms_in_{engine}": round(1000 * seconds) for engine, seconds in self.seconds.items()}
+        return {**self.statistics, **times}
 
 
 @dataclass(frozen=True)
@@ -59,15 +72,30 @@ class Context:
     emit: Callable[[Event], None] = lambda event: None
     tally: Tally = field(default_factory=Tally)
     certify: bool = False  # a refutation should come with its proof, even if that costs time
+    in_company: bool = False  # other searches run in this process at the same time
+    held_before: int = field(default_factory=memory.resident)  # bytes, by the program that called us
+
+    def memory_allowed(self) -> int:
+        """The bytes that this process and its children may hold."""
+        if self.settings.memory_limit is not None:
+            return self.settings.memory_limit * memory.MB
+        return (memory.allowed() + self.held_before) // 2
 
     def memory_left(self) -> int:
         """The bytes that an engine may still take."""
-        limit = self.settings.memory_limit
-        held = memory.resident() + self.children.resident()
-        return (memory.allowed() // 2 if limit is None else limit * memory.MB) - held
+        return self.memory_allowed() - memory.resident() - self.children.resident()
 
     def within(self, seconds: float) -> "Context":
         return replace(self, deadline=self.deadline.within(seconds))
+
+    @contextmanager
+    def timing(self, engine: str) -> Iterator[None]:
+        """Count the time of a step that runs outside the scheduler."""
+        began = self.deadline.clock.seconds()
+        try:
+            yield
+        finally:
+            self.tally.spend(engine, self.deadline.clock.seconds() - began)
 
     def note(self, text: str) -> None:
         """Tell the user something, once."""

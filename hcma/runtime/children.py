@@ -50,6 +50,11 @@ class Children:
             self._started = [*(other for other in self._started if other.returncode is None), child]
             return child
 
+    def pause(self, paused: bool) -> None:
+        """Stop the children where they are, or let them go on."""
+        for child in self._started:
+            child.send_signal(signal.SIGSTOP if paused else signal.SIGCONT)
+
     def resident(self) -> int:
         """The bytes of memory that the children hold."""
         return sum(memory.resident(child.pid) for child in self._started if child.returncode is None)
@@ -58,6 +63,9 @@ class Children:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         with self._lock:
             if self._guard is not None:
                 with suppress(ProcessLookupError, PermissionError):

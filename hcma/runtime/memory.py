@@ -1,5 +1,6 @@
 """How much memory the machine allows, and how much a process holds."""
 
+import gc
 import os
 import resource
 import subprocess
@@ -43,3 +44,12 @@ def resident(pid: int | None = None) -> int:
                 return int(file.read().split()[1]) * resource.getpagesize()
         return 1024 * int(subprocess.run(["ps", "-o", "rss=", "-p", str(pid)], capture_output=True).stdout)
     return 0
+
+
+def release() -> None:
+    """Give freed memory back to the system, where the C library keeps it otherwise."""
+    import ctypes
+
+    gc.collect()
+    with suppress(AttributeError):
+        ctypes.CDLL(None).malloc_trim(0)

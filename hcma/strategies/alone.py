@@ -1,23 +1,19 @@
-"""One engine by its name. Each is imported when it is needed."""
+"""One engine alone. It still runs under the scheduler, which keeps its time and its memory limit."""
 
-from importlib import import_module
-
-from hcma.engines.protocol import Answer, Context, Engine
-from hcma.events import Stage
+from hcma.engines.protocol import Answer, Context
 from hcma.graph import Graph
+from hcma.strategies.rows import Row, engine_at
+from hcma.strategies.scheduler import race
 
 _ENGINES = {
-    "dp": ("hcma.engines.dp.engine", "naive_dp"),
-    "rank": ("hcma.engines.dp.engine", "rank_dp"),
-    "sat": ("hcma.engines.sat.engine", "sat"),
-    "rotation": ("hcma.engines.rotation.engine", "rotation"),
-    "lkh": ("hcma.lkh.engine", "lkh_alone"),
-    "memetic": ("hcma.memetic.engine", "tuned_memetic"),
+    "dp": "engines.dp.engine.naive_dp",
+    "rank": "engines.dp.engine.rank_dp",
+    "sat": "engines.sat.engine.sat",
+    "rotation": "engines.rotation.engine.rotation",
+    "lkh": "lkh.engine.lkh_alone",
+    "memetic": "memetic.engine.tuned_memetic",
 }
 
 
 def alone(name: str, piece: Graph, context: Context) -> Answer:
-    context.emit(Stage(name, piece.n, piece.m))
-    module, function = _ENGINES[name]
-    engine: Engine = getattr(import_module(module), function)
-    return engine(piece, context)
+    return race([Row(name, engine_at(_ENGINES[name]))], piece, context)

@@ -1,25 +1,57 @@
-"""The `auto` strategy: reduce and split, then cheap tries, then the race."""
+"""The `auto` strategy: an opening, the reductions, quick tries on every piece, and then the portfolio."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 
 from hcma.engines.backtrack import backtrack
-from hcma.engines.protocol import Answer, Context, refuted, undecided
+from hcma.engines.protocol import Answer, Context, undecided
 from hcma.graph import Graph
-from hcma.lkh.locate import locate
-from hcma.obstacles.linear import obstacle
-from hcma.obstacles.two_factor import no_two_factor
+from hcma.runtime.deadline import OutOfTime
+from hcma.strategies.opening import opening
 
-_TINY = 32  # vertices
+_QUICK_EDGES = 20_000  # on a larger piece no try is quick, and all engines take turns from the start
 
 
 def auto(graph: Graph, context: Context) -> Answer:
-    # Tiny graphs come by the thousand, and are done before numba has loaded.
-    answer = backtrack(graph, 20_000) if graph.n <= _TINY else undecided("too large to backtrack")
+    with context.timing("opening"):
+        answer = opening(graph, context)
     if answer.status == "unknown":
-        from hcma.reduce.pieces import by_pieces
-        from hcma.strategies.portfolio import SCHEDULE
-
-        if locate(context.settings.lkh_path) is None:
-            context.note("no LKH was found, so auto runs without the memetic algorithm")
-        answer = by_pieces(graph, context, SCHEDULE)
-    if answer.status == "non-hamiltonian" and (seen := obstacle(graph) or no_two_factor(graph)):
-        return refuted("reduce", seen.reason, seen.proof)
+        return search(graph, context)
+    if not _settles(answer, context):
+        with suppress(OutOfTime):
+            if (proved := search(graph, context)).proof:
+                return proved
     return answer
+
+
+def search(graph: Graph, context: Context) -> Answer:
+    from hcma.reduce.pieces import by_pieces
+    from hcma.strategies.portfolio import PORTFOLIO
+    from hcma.strategies.scheduler import race
+
+    return by_pieces(graph, context, [_quick_tries, partial(race, PORTFOLIO)])
+
+
+def _quick_tries(piece: Graph, context: Context) -> Answer:
+    """These are bounded by steps and not by the clock, so an easy graph gives the same cycle every time."""
+    from hcma.engines.dp.engine import dynamic_programme
+    from hcma.engines.rotation.engine import rotation
+
+    quick = piece.m <= _QUICK_EDGES
+    tries: list[tuple[str, bool, Callable[[], Answer]]] = [
+        ("backtrack", piece.n <= 12, lambda: backtrack(piece, 2000)),
+        ("rotation", quick, lambda: rotation(piece, context, 1, 50)),
+        ("dp", quick, lambda: dynamic_programme(piece, context, 0, 10, 20_000 * piece.m)),
+    ]
+    for name, suits, attempt in tries:
+        if suits:
+            with context.timing(name):
+                if _settles(answer := attempt(), context):
+                    return answer
+    return undecided("no quick try succeeded")
+
+
+def _settles(answer: Answer, context: Context) -> bool:
+    lacks_proof = context.certify and answer.status == "non-hamiltonian" and not answer.proof
+    return answer.status != "unknown" and not lacks_proof

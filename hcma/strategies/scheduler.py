@@ -1,39 +1,198 @@
-"""Several searches sharing one core."""
+"""Deals turns to the rows of a portfolio, on as many cores as there are jobs."""
 
-from collections.abc import Callable, Sequence
+import math
+import queue
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from hcma.engines.protocol import Answer, Context, undecided
-from hcma.runtime.deadline import OutOfTime
+from hcma.engines.protocol import SUITED, Answer, Context, undecided
+from hcma.events import Event, Running, Stage
+from hcma.graph import Graph
+from hcma.runtime import memory
+from hcma.runtime.compiling import now
+from hcma.runtime.deadline import Deadline, OutOfTime
+from hcma.runtime.stopping import POLL_SECONDS
+from hcma.strategies.rows import Row
+from hcma.strategies.turns import Turns
 
-_FIRST_ROUND = 0.05  # seconds for a share of 1
-_GROWTH = 1.5
+_SHORTEST_TURN, _LONGEST_TURN = 0.01, 0.25  # between these, a turn is a twentieth of the race so far
+_MORE_SEEDS_AFTER = 0.3  # seconds; by then the engines that do not apply have dropped out
+_TIRED = 0.15  # the part of its share that a row keeps once its patience is over
+_LAST_WORDS = 0.3  # seconds for a cancelled search to reach a stopping point
+_SLIGHT = 8 * memory.MB  # stopping a search that holds less would not help
 
 
-@dataclass(frozen=True)
-class Contender:
-    """`search` may go on from its last turn, or start afresh: it gets a new seed and more time each turn.
+@dataclass(eq=False)
+class _Runner:
+    row: Row
+    turns: Turns
+    debt: float  # seconds had, over the share; the least goes next
+    charged: float = 0.0  # the seconds that the debt accounts for
+    grown: int = 0  # bytes by which this process grew during its turns
 
-    It raises `OutOfTime` to ask for another turn, and answers undecided to drop out.
+
+def race(rows: Sequence[Row], piece: Graph, context: Context) -> Answer:
+    """The first answer that is not undecided. Earlier rows have their first turns first.
+
+    If a certificate is wanted, a refutation without a proof stands only once no row can do better.
     """
+    contest = _Race(piece, context, alone=len(rows) == 1 and not rows[0].then)
+    try:
+        for row in rows:
+            contest.enter(row, context.seed)
+        return contest.run()
+    except OutOfTime:
+        if contest.answer.status == "unknown":
+            raise
+        return contest.answer
+    finally:
+        contest.close()
 
-    share: float
-    search: Callable[[Context], Answer]
-    least: float = 0.0  # seconds; it sits out the rounds in which its turn would be shorter
 
+class _Race:
+    """Only the caller's thread touches this. Searches write to `_mail`: an event, or that a turn is over."""
 
-def take_turns(contenders: Sequence[Contender], context: Context) -> Answer:
-    """The first answer that is not undecided."""
-    left, seconds, seed = list(contenders), _FIRST_ROUND, context.seed
-    while left:
-        for contender in [each for each in left if each.share * seconds >= each.least]:
-            try:
-                answer = contender.search(replace(context, seed=seed).within(contender.share * seconds))
-            except OutOfTime:
-                context.deadline.check()
-                continue
-            if answer.status != "unknown":
-                return answer
-            left.remove(contender)
-        seconds, seed = seconds * _GROWTH, (seed + 1) % 2**63
-    return undecided("every engine gave up")
+    def __init__(self, piece: Graph, context: Context, alone: bool) -> None:
+        self.answer = undecided("every engine gave up")
+        self._piece, self._context, self._alone = piece, context, alone
+        self._cores = context.settings.jobs
+        self._all: list[_Runner] = []
+        self._waiting: list[_Runner] = []
+        self._running: list[_Runner] = []
+        self._mail: queue.SimpleQueue[Event | _Runner] = queue.SimpleQueue()
+        self._began, self._resident = context.deadline.clock.seconds(), memory.resident()
+
+    def run(self) -> Answer:
+        deadline = self._context.deadline
+        while self._waiting or self._running:
+            if not self._running:  # a race may itself be taking turns, inside an engine
+                deadline.check()
+            elif deadline.expired():
+                raise OutOfTime
+            self._deal()
+            letter = None
+            with suppress(queue.Empty):
+                letter = self._mail.get(timeout=POLL_SECONDS)
+            if isinstance(letter, Event):
+                self._context.emit(letter)
+            self._watch_memory()
+            if isinstance(letter, _Runner) and self._settles(letter):
+                break
+        return self.answer
+
+    def enter(self, row: Row, seed: int) -> None:
+        def work(turns: Turns) -> Answer:
+            deadline = Deadline(math.inf, lambda: turns.cancelled, turns)
+            own = replace(self._context, deadline=deadline, seed=seed, children=turns.children)
+            own = replace(own, emit=self._mail.put)
+            if self._cores > 1 and not self._alone:
+                own = replace(own, settings=replace(own.settings, jobs=1), in_company=True)
+            return row.engine(self._piece, own)
+
+        debt = min((other.debt for other in self._waiting + self._running), default=0.0)
+        runner = _Runner(row, Turns(work, lambda: self._mail.put(runner)), debt)
+        self._all.append(runner)
+        self._waiting.append(runner)
+
+    def close(self) -> None:
+        for runner in self._all:
+            runner.turns.cancel()
+        for runner in self._all:
+            if runner.turns.started:
+                self._context.tally.spend(runner.row.name, runner.turns.seconds())
+        ends = now() + _LAST_WORDS
+        for runner in self._all:
+            if not runner.turns.join(max(0.0, ends - now())):
+                runner.turns.children.close()
+
+    def _deal(self) -> None:
+        context, clock = self._context, self._context.deadline.clock
+        age = clock.seconds() - self._began
+        if self._cores > 1 and not self._alone and age > _MORE_SEEDS_AFTER:
+            self._add_seed()
+        while self._waiting and len(self._running) < self._cores and clock.turn_left():
+            runner = min(self._waiting, key=lambda each: each.debt)
+            self._waiting.remove(runner)
+            self._running.append(runner)
+            if not runner.turns.started:
+                context.emit(Stage(runner.row.name, self._piece.n, self._piece.m))
+            if not self._alone:
+                context.emit(Running(tuple(each.row.name for each in self._running)))
+            turn = math.inf if self._alone else min(max(age / 20, _SHORTEST_TURN), _LONGEST_TURN)
+            runner.turns.grant(min(turn, clock.turn_left()))
+
+    def _add_seed(self) -> None:
+        """Another seed of the most promising row, if each would still have about a core to itself."""
+        live, cores = self._waiting + self._running, self._cores
+        seeded = [runner for runner in live if runner.row.seeded and not runner.turns.cancelled]
+        if seeded and self._context.memory_left() > self._resident:
+            best = max(seeded, key=self._share)
+            total = sum(map(self._share, live)) + self._share(best)
+            if len(live) < cores or cores * self._share(best) >= 0.9 * total:
+                self.enter(best.row, (self._context.seed + 1000 * len(self._all)) % 2**63)
+
+    def _share(self, runner: _Runner) -> float:
+        return runner.row.share * (_TIRED if runner.charged > runner.row.patience(self._piece) else 1)
+
+    def _settles(self, runner: _Runner) -> bool:
+        """Take note that a turn is over. Returns whether the race is."""
+        self._running.remove(runner)
+        seconds = runner.turns.seconds()
+        runner.debt += (seconds - runner.charged) / self._share(runner)
+        runner.charged = seconds
+        if not runner.turns.finished:
+            self._waiting.append(runner)
+            return False
+        outcome, runner.turns.outcome = runner.turns.outcome, None
+        if isinstance(outcome, Answer):
+            return self._accepts(runner.row, outcome)
+        if isinstance(outcome, MemoryError):
+            self._drop(runner)
+        elif isinstance(outcome, BaseException) and not runner.turns.cancelled:
+            raise outcome
+        del outcome  # its traceback holds the search's memory
+        memory.release()
+        return False
+
+    def _accepts(self, row: Row, answer: Answer) -> bool:
+        if answer.status == "unknown":
+            if self._alone:
+                self.answer = answer
+            for other in row.then if answer is SUITED and self.answer.status == "unknown" else ():
+                self.enter(other, self._context.seed)
+            return False
+        self.answer = answer
+        if answer.status == "hamiltonian" or answer.proof or not self._context.certify:
+            return True
+        for runner in self._waiting + self._running:
+            if not runner.row.certifies:
+                self._cancel(runner)
+        return False
+
+    def _watch_memory(self) -> None:
+        """Past the limit, the search that holds the most drops out."""
+        before, self._resident = self._resident, memory.resident()
+        for runner in self._running:
+            runner.grown += (self._resident - before) // len(self._running)
+        outside = {runner: runner.turns.children.resident() for runner in self._waiting + self._running}
+        left = self._context.memory_allowed() - self._resident - sum(outside.values())
+        if left < 0 and outside and not any(runner.turns.cancelled for runner in outside):
+            largest = max(outside, key=lambda runner: runner.grown + outside[runner])
+            if largest.grown + outside[largest] > _SLIGHT:
+                self._cancel(largest)
+                self._drop(largest)
+
+    def _cancel(self, runner: _Runner) -> None:
+        if runner in self._waiting:
+            self._waiting.remove(runner)
+            if runner.turns.started:
+                self._running.append(runner)
+        runner.turns.cancel()
+
+    def _drop(self, runner: _Runner) -> None:
+        limit = self._context.memory_allowed() // memory.MB
+        text = f"{runner.row.name} dropped out at the memory limit of {limit:,} MB"
+        self._context.note(text)
+        if self.answer.status == "unknown":
+            self.answer = undecided(text)

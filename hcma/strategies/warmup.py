@@ -3,8 +3,9 @@
 import math
 from contextlib import suppress
 
+from hcma.engines.gadgets.annealing import choices
 from hcma.engines.gadgets.clusters import find_gadgets
-from hcma.engines.gadgets.engine import GadgetSearch, GadgetWalk
+from hcma.engines.gadgets.engine import search_network
 from hcma.engines.gadgets.network import network_of
 from hcma.engines.protocol import Context
 from hcma.errors import HcmaError
@@ -46,5 +47,5 @@ def _warm_up_gadgets() -> None:
         context = Context(Settings(), Deadline(math.inf), 0, children)
         find_gadgets(petersen(5, 1), context.deadline)
         if network := network_of(graph, []):
-            GadgetSearch(graph, network, context.deadline).search(context)
-            GadgetWalk(graph, network, 0).search(context)
+            search_network(graph, network, context)
+            next(choices(network, 0))

@@ -9,7 +9,7 @@ import pytest
 import hcma
 from hcma.engines.gadgets.annealing import choices
 from hcma.engines.gadgets.clusters import find_gadgets, gadget_of
-from hcma.engines.gadgets.engine import GadgetSearch, GadgetWalk
+from hcma.engines.gadgets.engine import anneal_network, search_network
 from hcma.engines.gadgets.lookahead import Lookahead
 from hcma.engines.gadgets.network import Network, network_of
 from hcma.engines.gadgets.symmetry import find_symmetries
@@ -55,7 +55,7 @@ def check_both_searches(graph, clusters, context):
     gadgets = [gadget_of(graph, cluster) for cluster in clusters]
     exists = agrees(graph, Refinement(graph, 0, gadgets).search(context()))
     if network := network_of(graph, gadgets):
-        agrees(graph, GadgetSearch(graph, network, NEVER).search(context()))
+        agrees(graph, search_network(graph, network, context()))
     return exists, network is not None
 
 
@@ -122,7 +122,7 @@ def test_a_symmetry_that_no_cycle_has_refutes_nothing(context):
     graph = Graph.from_edges(10, list(nx.circular_ladder_graph(5).edges))
     network = network_of(graph, [])
     assert any(Lookahead(network, each).search(NEVER) is None for each in find_symmetries(network, NEVER))
-    assert_cycle(graph, GadgetSearch(graph, network, NEVER).search(context()).cycle)
+    assert_cycle(graph, search_network(graph, network, context()).cycle)
 
 
 def hidden_cycle(rng, groups, size):
@@ -145,7 +145,7 @@ def test_annealing_finds_a_planted_choice():
 
 def test_annealing_drops_out_where_junctions_are_large(context):
     graph = Graph.from_edges(8, list(nx.complete_graph(8).edges))
-    assert GadgetWalk(graph, network_of(graph, []), 0).search(context()).status == "unknown"
+    assert anneal_network(graph, network_of(graph, []), context()).status == "unknown"
 
 
 def test_a_bell_ringing_core_is_all_gadgets(shared, context):
@@ -153,5 +153,5 @@ def test_a_bell_ringing_core_is_all_gadgets(shared, context):
     gadgets = find_gadgets(piece.graph, NEVER)
     assert [(len(gadget.vertices), len(gadget.patterns)) for gadget in gadgets] == [(22, 6)] * 42
     network = network_of(piece.graph, gadgets)
-    for search in GadgetSearch(piece.graph, network, NEVER), GadgetWalk(piece.graph, network, 0):
-        assert_cycle(piece.graph, search.search(context()).cycle)
+    for search in search_network, anneal_network:
+        assert_cycle(piece.graph, search(piece.graph, network, context()).cycle)

@@ -44,6 +44,7 @@ def find_gadgets(graph: Graph, deadline: Deadline, seed: int = 0) -> list[Gadget
         for i in good[np.argsort(-savings[good], kind="stable")]:
             vertices = clusters[i][clusters[i] >= 0]
             if not taken[vertices].any():
+                deadline.check()
                 taken[vertices] = True
                 gadgets.append(gadget_of(graph, vertices))
         if len(good) < _SAMPLE // 3:

@@ -1,63 +1,91 @@
-"""The `gadgets` engine: two searches of a network, each of which keeps its place between calls."""
+"""The engines for a piece that is made of gadgets."""
 
 from contextlib import suppress
+from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 from hcma.engines.gadgets.annealing import choices
+from hcma.engines.gadgets.clusters import Gadget, find_gadgets
 from hcma.engines.gadgets.lookahead import Lookahead
-from hcma.engines.gadgets.network import Network
+from hcma.engines.gadgets.network import Network, network_of
 from hcma.engines.gadgets.symmetry import Symmetry, find_symmetries
-from hcma.engines.protocol import Answer, Context, found, refuted, undecided
+from hcma.engines.protocol import SUITED, Answer, Context, found, refuted, undecided
+from hcma.engines.remote import apart
+from hcma.engines.sat.refinement import Refinement
 from hcma.graph import Graph
 from hcma.reduce.cycles import cycle_of
-from hcma.runtime.deadline import Deadline, OutOfTime
+from hcma.runtime.deadline import OutOfTime
 
+_COVERED = 0.9  # of the vertices
 _TURN_SECONDS = 0.02
 _FAVOUR = 8  # the most promising search gets so many turns for each one of the others
+_NO_NETWORK = undecided("too few gadgets are crossed by a single path")
+
+_surveys: WeakKeyDictionary[Graph, tuple[list[Gadget], Network | None]] = WeakKeyDictionary()
 
 
-class GadgetWalk:
+def survey(piece: Graph, context: Context) -> Answer:
+    """Whether the engines below suit the piece."""
+    return SUITED if _surveyed(piece, context)[0] else undecided("the piece is not made of gadgets")
+
+
+def sat_on_patterns(piece: Graph, context: Context) -> Answer:
+    return apart(_sat_on_patterns, piece, context)
+
+
+def annealing(piece: Graph, context: Context) -> Answer:
+    network = _surveyed(piece, context)[1]
+    return _NO_NETWORK if network is None else anneal_network(piece, network, context)
+
+
+def anneal_network(piece: Graph, whole: Network, context: Context) -> Answer:
     """Annealing proposes a crossing for each group, and lookahead tries to join them into one cycle."""
-
-    def __init__(self, piece: Graph, network: Network, seed: int) -> None:
-        self._piece, self._network = piece, network
-        self._choices = choices(network, seed)
-
-    def search(self, context: Context) -> Answer:
-        """Raises `OutOfTime`, and can then be called again."""
-        for chosen in self._choices:
-            if chosen is not None:
-                network = self._network.restricted(chosen)
-                with suppress(OutOfTime):
-                    arcs = Lookahead(network, Symmetry.identity(network)).search(
-                        Deadline.after(_TURN_SECONDS)
-                    )
-                    if arcs is not None:
-                        return found("gadgets", cycle_of(self._piece, network.edges_of(arcs)))
-            context.deadline.check()
-        return undecided("the gadgets' junctions are too large for annealing")
+    for chosen in choices(whole, context.seed):
+        if chosen is not None:
+            network = whole.restricted(chosen)
+            with suppress(OutOfTime):
+                joining = Lookahead(network, Symmetry.identity(network))
+                if (arcs := joining.search(context.deadline.within(_TURN_SECONDS))) is not None:
+                    return found("gadgets", cycle_of(piece, network.edges_of(arcs)))
+        context.deadline.check()
+    return undecided("the gadgets' junctions are too large for annealing")
 
 
-class GadgetSearch:
+def lookahead(piece: Graph, context: Context) -> Answer:
+    network = _surveyed(piece, context)[1]
+    return _NO_NETWORK if network is None else search_network(piece, network, context)
+
+
+def search_network(piece: Graph, network: Network, context: Context) -> Answer:
     """Exhaustive lookahead, in turns with the same for each symmetry's cycles."""
+    complete = Lookahead(network, Symmetry.identity(network))
+    searches = [*(Lookahead(network, each) for each in find_symmetries(network, context.deadline)), complete]
+    while True:
+        for search in [*searches[1:], *searches[:1] * _FAVOUR]:
+            try:
+                arcs = search.search(context.deadline.within(_TURN_SECONDS))
+            except OutOfTime:
+                context.deadline.check()
+                continue
+            if arcs is not None:
+                return found("gadgets", cycle_of(piece, network.edges_of(arcs)))
+            if search is complete:
+                return refuted("gadgets", "an exhaustive search of the ways to cross its gadgets fails")
+            searches.remove(search)
+            break
 
-    def __init__(self, piece: Graph, network: Network, deadline: Deadline) -> None:
-        self._piece, self._network = piece, network
-        self._complete = Lookahead(network, Symmetry.identity(network))
-        guesses = [Lookahead(network, symmetry) for symmetry in find_symmetries(network, deadline)]
-        self._searches = [*guesses, self._complete]
 
-    def search(self, context: Context) -> Answer:
-        """Raises `OutOfTime`, and can then be called again."""
-        while True:
-            for lookahead in [*self._searches[1:], *self._searches[:1] * _FAVOUR]:
-                try:
-                    arcs = lookahead.search(context.deadline.within(_TURN_SECONDS))
-                except OutOfTime:
-                    context.deadline.check()
-                    continue
-                if arcs is not None:
-                    return found("gadgets", cycle_of(self._piece, self._network.edges_of(arcs)))
-                if lookahead is self._complete:
-                    return refuted("gadgets", "an exhaustive search of the ways to cross its gadgets fails")
-                self._searches.remove(lookahead)
-                break
+def _sat_on_patterns(piece: Graph, context: Context) -> Answer:
+    refinement = Refinement(piece, context.seed, _surveyed(piece, context)[0])
+    return refinement.search(replace(context, certify=False))  # a certificate has no step for patterns
+
+
+def _surveyed(piece: Graph, context: Context) -> tuple[list[Gadget], Network | None]:
+    """The gadgets, if they cover the piece; and their network, if most are crossed by a single path."""
+    if piece not in _surveys:
+        gadgets = find_gadgets(piece, context.deadline, context.seed)
+        if sum(len(gadget.vertices) for gadget in gadgets) < _COVERED * piece.n:
+            gadgets = []
+        network = network_of(piece, gadgets) if gadgets else None
+        _surveys[piece] = gadgets, network if network and network.groups <= 2 * len(gadgets) else None
+    return _surveys[piece]

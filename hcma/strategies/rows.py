@@ -1,0 +1,33 @@
+"""A row of a portfolio."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+
+from hcma.engines.protocol import Answer, Context, Engine
+from hcma.graph import Graph
+
+
+@dataclass(frozen=True)
+class Row:
+    """An engine drops out by itself where it does not apply. Rows that need a costly test wait in `then`."""
+
+    name: str
+    engine: Engine
+    share: float = 1.0  # of the time, beside the other rows
+    patience: Callable[[Graph], float] = lambda piece: math.inf  # seconds, after which its share shrinks
+    seeded: bool = False  # another seed is another search, worth a spare core
+    certifies: bool = False  # its refutations can come with a proof
+    then: Sequence["Row"] = ()  # these start if the engine answers `SUITED`
+
+
+def engine_at(path: str) -> Engine:
+    """The engine with this name under `hcma`. It is imported in its first turn, since that may be slow."""
+    module, _, name = path.rpartition(".")
+
+    def run(piece: Graph, context: Context) -> Answer:
+        engine: Engine = getattr(import_module(f"hcma.{module}"), name)
+        return engine(piece, context)
+
+    return run
