@@ -1,7 +1,7 @@
 """The wiring: graph, question, strategy, verification, result."""
 
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -29,6 +29,8 @@ def solve(
     start: Hashable | None = None,
     end: Hashable | None = None,
     directed: bool = False,
+    require: Iterable[Iterable[Hashable]] | None = None,
+    forbid: Iterable[Iterable[Hashable]] | None = None,
     progress: Callable[[Event], None] | None = None,
     **options: Any,
 ) -> Result:
@@ -36,8 +38,9 @@ def solve(
 
     `graph` is a `Graph`, a networkx graph, a scipy or numpy adjacency matrix, or a list of edges.
     `path` asks for a path; `start` and `end` fix its ends, and imply `path`. `directed` reads a matrix
-    or an edge list as arcs. `progress` is called with each `Event`. `options` are those of `hcma run`,
-    such as `time_limit`, `seed`, `jobs`, `lkh_path` and `lkh_params`.
+    or an edge list as arcs. `require` and `forbid` list edges that the answer must use, or avoid.
+    `progress` is called with each `Event`. `options` are those of `hcma run`, such as `time_limit`,
+    `seed`, `jobs`, `lkh_path` and `lkh_params`.
 
     Raises `InputError` for a bad graph or option, and `EngineError` if an engine fails.
     """
@@ -45,7 +48,7 @@ def solve(
     settings = Settings.of(strategy=strategy, **options)
     deadline = Deadline.after(settings.time_limit)
     graph = as_graph(graph, directed=directed)
-    question = Question.of(graph, path, start, end)
+    question = Question.of(graph, path, start, end, require, forbid)
     with Children() as children:
         context = Context(settings, deadline, settings.seed, children, progress or (lambda event: None))
         with compiling.announced(context.note):

@@ -10,10 +10,11 @@ import typer
 
 from hcma.cli import bench, download, export, generate, info, plot, report, run, verify
 from hcma.cli.exits import exit_status
+from hcma.cli.question import TakesEdges
 from hcma.version import __version__
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, no_args_is_help=True)
-app.command()(run.run)
+app.command(cls=TakesEdges)(run.run)
 app.command()(verify.verify)
 app.command()(info.info)
 app.command()(plot.plot)

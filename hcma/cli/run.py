@@ -2,8 +2,7 @@
 
 import json
 import sys
-from collections.abc import Hashable, Iterator
-from contextlib import suppress
+from collections.abc import Iterator
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,6 +10,7 @@ import typer
 
 from hcma.cli import exits
 from hcma.cli.options import AsJson, Directed, Format, GraphFile, with_settings
+from hcma.cli.question import AsPath, End, Forbid, Require, Start, posed
 from hcma.cli.terminal import note, say
 from hcma.errors import InputError
 from hcma.settings import Settings
@@ -39,9 +39,11 @@ def run(
     ] = None,
     format: Format = None,
     directed: Directed = False,
-    path: Annotated[bool, typer.Option("--path", help="Look for a Hamiltonian path.")] = False,
-    start: Annotated[str | None, typer.Option(metavar="VERTEX", help="Look for a path from here.")] = None,
-    end: Annotated[str | None, typer.Option(metavar="VERTEX", help="Look for a path to here.")] = None,
+    path: AsPath = False,
+    start: Start = None,
+    end: End = None,
+    require: Require = None,
+    forbid: Forbid = None,
     history: Annotated[
         str | None, typer.Option(metavar="FILE.csv", help="Save the memetic algorithm's generations.")
     ] = None,
@@ -70,9 +72,9 @@ def run(
                     raise InputError("--only prints lines of graph6 or sparse6; for other formats add --json")
                 for text in each.notes:
                     note(f"{each.name}: {text}")
-                first, last = _label(each, start), _label(each, end)
+                asked = posed(each, path, start, end, require, forbid)
                 with progress.watching(each.name):
-                    result = solve(each, path=path, start=first, end=last, progress=progress.tell, **options)
+                    result = solve(each, progress=progress.tell, **asked, **options)
                 worst = max(worst, exits.STATUSES[result.status])
                 try:
                     outputs.save(result, progress.history)
@@ -96,13 +98,6 @@ def _graphs(source: "Source", directed: bool, one: bool) -> Iterator["Graph"]:
         raise source.error("-o and --history take one graph, and there are several; --json prints all cycles")
     source.several = False
     return iter([first])
-
-
-def _label(graph: "Graph", typed: str | None) -> Hashable | None:
-    if typed is not None and graph.n and isinstance(graph.labels[0], int):
-        with suppress(ValueError):
-            return int(typed)
-    return typed
 
 
 def _print(result: "Result", source: "Source", as_json: bool, only: str | None, aside: bool) -> None:
