@@ -1,7 +1,9 @@
 """The engines of `auto`, one row each. The scheduler gives each its share of the time, in turns."""
 
 from collections.abc import Callable
+from functools import partial
 
+from hcma.engines.shrink import shrink
 from hcma.graph import Graph
 from hcma.strategies.rows import Row, engine_at
 
@@ -20,6 +22,7 @@ PORTFOLIO = (
     Row("memetic", engine_at("memetic.engine.tuned_memetic"), 1.5, _seconds(0.1, 20_000), seeded=True),
     Row("sat", engine_at("engines.sat.engine.sat"), 1, seeded=True, certifies=True),
     Row("rank", engine_at("engines.dp.retries.any_width"), 0.5, _seconds(0.1, 100_000), certifies=True),
+    Row("shrink", partial(shrink, engine_at("strategies.auto.auto")), 1.5, certifies=True),
     Row("rotation", engine_at("engines.rotation.engine.rotation"), 0.5, _seconds(0.02, 200_000)),
     Row("gadgets", engine_at("engines.gadgets.engine.survey"), 0.6, then=_ON_GADGETS),
 )
