@@ -44,4 +44,6 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     # numba loads many objects that live to the end. Collections among them would slow a short run.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
-    sys.exit(exit_status(lambda: typer.main.get_command(app).main(arguments, prog_name="hcma")))
+    words = sys.argv[1:] if arguments is None else arguments
+    checks_tours = next((word for word in words if word != "--"), "") in ("verify", "plot")
+    sys.exit(exit_status(lambda: typer.main.get_command(app).main(words, prog_name="hcma"), checks_tours))

@@ -22,12 +22,18 @@ Format = Annotated[
     str | None,
     typer.Option("--format", metavar="F", help=f"{', '.join(FORMATS)}.", show_default="by content"),
 ]
+Columns = Annotated[
+    str | None,
+    typer.Option(
+        "--columns", metavar="A,B", help="A table's two columns of vertices: names, or numbers from 1."
+    ),
+]
 Directed = Annotated[bool, typer.Option("--directed", help="Read each pair u v as an arc from u to v.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object for each graph.")]
 
 
-def read_graph(path: str, format: str | None, directed: bool) -> "Graph":
-    graph = read(path, format=format, directed=directed)
+def read_graph(path: str, format: str | None, directed: bool, columns: str | None = None) -> "Graph":
+    graph = read(path, format=format, directed=directed, columns=columns)
     for text in graph.notes:
         note(f"{graph.name}: {text}")
     return graph

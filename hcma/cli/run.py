@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hcma.cli import exits
-from hcma.cli.options import AsJson, Directed, Format, GraphFile, with_settings
+from hcma.cli.options import AsJson, Columns, Directed, Format, GraphFile, with_settings
 from hcma.cli.question import AsPath, End, Forbid, Require, Start, posed
 from hcma.cli.terminal import note, say
 from hcma.errors import InputError
@@ -34,10 +34,11 @@ def run(
         Verdict | None,
         typer.Option(
             metavar="STATUS",
-            help="Print just the graph6 lines that are hamiltonian, non-hamiltonian or unknown.",
+            help="Pass on just the graphs of a stream that are hamiltonian, non-hamiltonian or unknown.",
         ),
     ] = None,
     format: Format = None,
+    columns: Columns = None,
     directed: Directed = False,
     path: AsPath = False,
     start: Start = None,
@@ -66,10 +67,12 @@ def run(
     outputs.check(graph, stdout_taken=as_json or only is not None)
     worst = 0
     try:
-        with opened(graph, format) as source, Progress() as progress:
+        with opened(graph, format, columns) as source, Progress() as progress:
             for each in _graphs(source, directed, one=bool(outputs.wanted)):
                 if only and not as_json and not source.record:
-                    raise InputError("--only prints lines of graph6 or sparse6; for other formats add --json")
+                    raise InputError(
+                        "--only filters graph6 and plantri streams; for other formats add --json"
+                    )
                 for text in each.notes:
                     note(f"{each.name}: {text}")
                 asked = posed(each, path, start, end, require, forbid)
@@ -108,10 +111,16 @@ def _print(result: "Result", source: "Source", as_json: bool, only: str | None, 
             note(f"{result.name} is undecided: {result.reason}")
         return
     stream = sys.stderr if aside else sys.stdout
+    shorten = bool(stream and stream.isatty())
     if as_json:
-        text = json.dumps(result.to_dict())
+        text = json.dumps(result.to_dict() | ({} if source.several else {"read_as": source.reading}))
     elif only:
-        text = source.record.decode()
+        stream.buffer.write(source.passed_on())
+        return stream.flush()
     else:
-        text = (summary.line if source.several else summary.block)(result, bool(stream and stream.isatty()))
+        text = (
+            summary.line(result, shorten)
+            if source.several
+            else summary.block(result, shorten, source.reading)
+        )
     print(text, file=stream, flush=True)

@@ -16,7 +16,7 @@ def line(result: Result, shorten: bool) -> str:
     return plain(f"{result.name}: {result.status}: {_evidence(result, shorten)}")
 
 
-def block(result: Result, shorten: bool) -> str:
+def block(result: Result, shorten: bool, read_as: str = "") -> str:
     kind = "path" if result.path else "cycle"
     verdict = {
         "hamiltonian": f"found a Hamiltonian {kind}, and verified it",
@@ -25,6 +25,7 @@ def block(result: Result, shorten: bool) -> str:
     }
     edges = counted(result.edges, "arc" if result.directed else "edge")
     rows = {
+        "read as": read_as,
         "graph": f"{counted(result.vertices, 'vertex', 'vertices')}, {edges}",
         "reduced to": _reduction(result.statistics),
         "solved by": ", ".join(_engine(name, result.statistics) for name in result.solved_by),
