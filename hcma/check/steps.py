@@ -1,12 +1,14 @@
 """Every kind of step that a certificate may hold."""
 
-from hcma.check import dp, reductions, sat
+from hcma.check import dp, reductions, sat, tight
 from hcma.check.argument import Argument, Rule
 from hcma.check.problem import Problem, Step
 
 RULES: dict[str, Rule] = {
     "reduce": reductions.reduce,
     "forced_edges": reductions.forced_edges,
+    "shrink": tight.shrink,
+    "side": tight.side,
     "sat": sat.sat,
     "dp": dp.dp,
 }

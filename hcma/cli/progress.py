@@ -11,6 +11,7 @@ from rich.cells import set_cell_size
 
 from hcma.cli.terminal import note, plain
 from hcma.events import Event, Generation, Note, Running, Stage
+from hcma.runtime import compiling
 
 _REFRESH_SECONDS = 0.2
 
@@ -73,7 +74,8 @@ class Progress:
                     seconds = time.monotonic() - self._began
                     if self._name is not None and seconds >= _REFRESH_SECONDS:
                         detail = self._state if self._running == "memetic" and self._state else self._size
-                        self._draw(f"{seconds:5.1f} s  {self._running}{detail}  ({plain(self._name)})")
+                        doing = compiling.status() or self._running + detail
+                        self._draw(f"{seconds:5.1f} s  {doing}  ({plain(self._name)})")
 
     def _draw(self, line: str) -> None:
         width = os.get_terminal_size(sys.stderr.fileno()).columns or 80

@@ -6,7 +6,6 @@ import pickle
 import subprocess
 import sys
 import tempfile
-import time
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -14,6 +13,7 @@ from pathlib import Path
 from hcma.engines.protocol import Answer, Context, Engine
 from hcma.errors import EngineError
 from hcma.graph import Graph
+from hcma.runtime import compiling
 from hcma.runtime.children import Children
 from hcma.runtime.deadline import Deadline, OutOfTime
 
@@ -52,7 +52,7 @@ def in_child(engine: Engine, piece: Graph, context: Context) -> Answer:
     try:
         while process.poll() is None:
             context.deadline.check()
-            time.sleep(_POLL_SECONDS)
+            compiling.sleep(_POLL_SECONDS, folder / "compiling")
     finally:
         process.kill()
         process.wait()
@@ -68,6 +68,7 @@ def in_child(engine: Engine, piece: Graph, context: Context) -> Answer:
 
 def _serve(folder: Path) -> None:
     engine, piece, settings, seed, certify = pickle.loads((folder / "task").read_bytes())
+    compiling.flag_with(folder / "compiling")
     with Children() as children:
         context = Context(settings, Deadline(math.inf), seed, children, certify=certify)
         answer = engine(piece, context)

@@ -73,7 +73,7 @@ class _Search:
 
     def refute_side(self, each: TightSet, answer: Answer) -> Answer:
         reason = f"a cycle crosses {self._named([each])} exactly twice, but no path covers it"
-        step = {"step": "side", "set": _witness(each), "proof": answer.proof}
+        step = {"step": "side", "set": _witness(each), "then": answer.proof}
         return refuted("shrink", reason, step if answer.proof else None)
 
     def _path(self, each: TightSet, pair: Ints) -> Ints | None:
@@ -130,16 +130,16 @@ class _Search:
             + f"but with each set shrunk to a vertex, {answer.reason}"
         )
         lemmas = [
-            {"set": _witness(each), "edge": edges[row].tolist(), "proof": proof}
+            {"set": _witness(each), "edge": edges[row].tolist(), "then": proof}
             for each, row, proof in self._lemmas
         ]
         step = {
             "step": "shrink",
             "forced": lemmas,
             "sets": [*map(_witness, self._sets)],
-            "proof": answer.proof,
+            "then": answer.proof,
         }
-        return refuted("shrink", reason, step if answer.proof and all(x["proof"] for x in lemmas) else None)
+        return refuted("shrink", reason, step if answer.proof and all(x["then"] for x in lemmas) else None)
 
     def _named(self, sets: list[TightSet]) -> str:
         """Each by its size and a vertex, and by the three edges or the independent vertices that fix it."""
