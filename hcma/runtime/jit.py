@@ -46,6 +46,8 @@ class _Dispatcher(CPUDispatcher):  # type: ignore[misc]
         function.__qualname__ = f"{source.__qualname__}_{fingerprint(kernel)}"
         options = {"nopython": True, "nogil": True, "no_cfunc_wrapper": True}
         options["no_cpython_wrapper"] = not from_python
+        if not kernel.allocates:
+            options["_nrt"] = False
         super().__init__(function, locals={}, targetoptions=options)
         title = f"{source.__module__.removeprefix('hcma.')}.{source.__name__}"
         self._cache = _Cache(title, (fingerprint(kernel), options))

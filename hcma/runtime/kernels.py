@@ -19,8 +19,9 @@ _SMALL_EDGES = 200
 class Kernel:
     """Stands for a function, for Python and for other kernels, and has it compiled when either calls it."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], allocates: bool = True) -> None:
         update_wrapper(self, function)
+        self.allocates = allocates
         self.function = cast(FunctionType, function)
         self.loaded = False
 
@@ -77,6 +78,11 @@ class Native:
 def kernel(function: F) -> F:
     """Compile on first use, and cache on disk. Each new array type (read-only too) compiles again."""
     return cast(F, Kernel(function))
+
+
+def lean_kernel(function: F) -> F:
+    """A kernel that makes and returns no array, and so is spared counting the references to its arguments."""
+    return cast(F, Kernel(function, allocates=False))
 
 
 def sized(function: F, edges: int) -> F:

@@ -1,0 +1,1 @@
+"""Many small graphs at once: decoded, solved and verified in compiled batches."""
