@@ -29,7 +29,7 @@ def forgeries(rng, proof, n):
 def test_proofs_by_shrinking_pass_and_fit_no_hamiltonian_neighbour(make, context):
     rng, setting = random.Random(0), replace(context(), certify=True)
     proved = neighbours = 0
-    for graph in (make(rng) for _ in range(120)):
+    for graph in (make(rng) for _ in range(250)):
         answer = shrink(sat, graph, setting)
         if answer.status != "non-hamiltonian":
             continue
