@@ -9,7 +9,7 @@ import numpy as np
 from hcma.errors import InputError
 from hcma.graph import Graph
 from hcma.questions.constraints import Pair, constrained, pairs_of
-from hcma.runtime.arrays import Ints
+from hcma.runtime.arrays import Bools, Ints
 
 
 @dataclass(frozen=True)
@@ -50,15 +50,26 @@ class Question:
 
     def lift(self, cycle: Ints) -> Ints:
         """The cycle or path asked for, from a cycle of `undirected_cycle()`."""
-        n = self.graph.n
+        order: Ints = self.lift_all(cycle[None])[0]
+        return order
+
+    def lift_all(self, cycles: Ints) -> Ints:
+        """`lift`, for each row."""
         if self.graph.directed:
-            cycle = _from(cycle, 0)
-            cycle = (cycle if cycle[1] == 1 else cycle[::-1])[::2] // 2
+            cycles = _from(cycles, 0)
+            cycles = np.where(cycles[:, 1:2] == 1, cycles[:, ::2], cycles[:, ::-2]) // 2
         if not self.path:
-            return _from(cycle, 0)
-        order = _from(cycle, n)[1:]
-        backwards = self.start not in (None, order[0]) or self.end not in (None, order[-1])
-        return order[::-1] if backwards else order
+            return _from(cycles, 0)
+        orders = _from(cycles, self.graph.n)[:, 1:]
+        return np.where(self.has_ends(orders)[:, None], orders, orders[:, ::-1])
+
+    def has_ends(self, orders: Ints) -> Bools:
+        """For each row, whether it starts and ends where it should."""
+        right = np.ones(len(orders), np.bool_)
+        for place, vertex in [(0, self.start), (-1, self.end)]:
+            if vertex is not None:
+                right &= orders[:, place] == vertex
+        return right
 
     def explain(self, reason: str) -> str:
         """A reason about `undirected_cycle()`, with what a reader needs to check it."""
@@ -113,9 +124,12 @@ class _Halves(Sequence[Hashable]):
         return _Shown(f"{self.whole[v // 2]!r} ({'exit' if v % 2 else 'entry'})")
 
 
-def _from(cycle: Ints, vertex: int) -> Ints:
-    at = (cycle == vertex).argmax()
-    return np.concatenate([cycle[at:], cycle[:at]])
+def _from(cycles: Ints, vertex: int) -> Ints:
+    """Each row, turned to start at `vertex`."""
+    places = (cycles == vertex).argmax(axis=1)
+    if places.min() == (at := places.max()):
+        return np.concatenate([cycles[:, at:], cycles[:, :at]], axis=1)
+    return np.take_along_axis(np.tile(cycles, 2), places[:, None] + np.arange(cycles.shape[1]), axis=1)
 
 
 def _vertex(graph: Graph, label: Hashable | None) -> int | None:
