@@ -3,11 +3,18 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from hcma.errors import EngineError, HcmaError, InputError, InvalidCycleError, LimitError
+from hcma.errors import (
+    EngineError,
+    HcmaError,
+    InputError,
+    InvalidCertificateError,
+    InvalidCycleError,
+    LimitError,
+)
 from hcma.version import __version__
 
 if TYPE_CHECKING:
-    from hcma.check.cycles import verify
+    from hcma.check.verify import verify
     from hcma.events import Event, Generation, Note, Stage
     from hcma.formats import read, read_all
     from hcma.graph import Graph
@@ -25,7 +32,7 @@ _HOMES = {
     "Graph": "graph",
     "Result": "result",
     "solve": "solver",
-    "verify": "check.cycles",
+    "verify": "check.verify",
 }
 
 __all__ = [
@@ -35,6 +42,7 @@ __all__ = [
     "Graph",
     "HcmaError",
     "InputError",
+    "InvalidCertificateError",
     "InvalidCycleError",
     "LimitError",
     "Note",

@@ -17,5 +17,9 @@ class InvalidCycleError(HcmaError, ValueError):
     """A tour is not a Hamiltonian cycle (or path) of its graph."""
 
 
+class InvalidCertificateError(InvalidCycleError):
+    """A certificate does not prove that its graph has no cycle (or path). One `except` serves both checks."""
+
+
 class EngineError(HcmaError, RuntimeError):
     """An engine crashed, hung or returned nonsense (exit status 4)."""

@@ -31,7 +31,8 @@ class Result:
     notes: list[str]
     statistics: dict[str, int]
     stage: str = ""
+    certificate: dict[str, Any] | None = field(default=None, repr=False)  # ready for `json.dump`
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields, as `hcma run --json` prints them."""
-        return dict(vars(self))
+        """The fields, as `hcma run --json` prints them: all but the certificate."""
+        return {name: value for name, value in vars(self).items() if name != "certificate"}

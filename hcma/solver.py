@@ -31,6 +31,7 @@ def solve(
     directed: bool = False,
     require: Iterable[Iterable[Hashable]] | None = None,
     forbid: Iterable[Iterable[Hashable]] | None = None,
+    certificate: bool = False,
     progress: Callable[[Event], None] | None = None,
     **options: Any,
 ) -> Result:
@@ -39,6 +40,7 @@ def solve(
     `graph` is a `Graph`, a networkx graph, a scipy or numpy adjacency matrix, or a list of edges.
     `path` asks for a path; `start` and `end` fix its ends, and imply `path`. `directed` reads a matrix
     or an edge list as arcs. `require` and `forbid` list edges that the answer must use, or avoid.
+    `certificate` asks that a refutation come with a proof that `verify` can check.
     `progress` is called with each `Event`. `options` are those of `hcma run`, such as `time_limit`,
     `seed`, `jobs`, `lkh_path` and `lkh_params`.
 
@@ -51,8 +53,13 @@ def solve(
     question = Question.of(graph, path, start, end, require, forbid)
     with Children() as children:
         context = Context(settings, deadline, settings.seed, children, progress or (lambda event: None))
+        context, proof = replace(context, certify=bool(certificate)), None
         with compiling.announced(context.note):
             answer = _search(question, context)
+            if certificate and answer.status == "non-hamiltonian":
+                from hcma.certify import certificate_of
+
+                proof = certificate_of(question, answer, context)
     return Result(
         name=graph.name,
         vertices=graph.n,
@@ -71,6 +78,7 @@ def solve(
         notes=[*graph.notes, *context.tally.notes],
         statistics=context.tally.summary(),
         stage=answer.stage,
+        certificate=proof,
     )
 
 

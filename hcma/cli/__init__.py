@@ -15,7 +15,7 @@ from hcma.version import __version__
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, no_args_is_help=True)
 app.command(cls=TakesEdges)(run.run)
-app.command()(verify.verify)
+app.command(cls=TakesEdges)(verify.verify)
 app.command()(info.info)
 app.command()(plot.plot)
 app.command()(export.export)

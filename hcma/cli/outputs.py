@@ -19,10 +19,12 @@ class Outputs:
     tour: str | None
     history: str | None
     history_plot: str | None
+    certificate: str | None = None
 
     @property
     def wanted(self) -> list[str]:
-        return [path for path in (self.tour, self.history, self.history_plot) if path is not None]
+        paths = self.tour, self.history, self.history_plot, self.certificate
+        return [path for path in paths if path is not None]
 
     @property
     def uses_stdout(self) -> bool:
@@ -44,6 +46,13 @@ class Outputs:
         elif self.tour is not None and result.cycle is not None:
             with atomic(self.tour) as out:
                 write_tour(result.name, result.cycle, out, path=result.path)
+        if self.certificate is not None and result.certificate is None:
+            note(f"there is no certificate, so {self.certificate} was not written")
+        elif self.certificate is not None and result.certificate is not None:
+            from hcma.check.files import write_certificate
+
+            with atomic(self.certificate) as out:
+                write_certificate(result.certificate, out)
         if (self.history or self.history_plot) and not history:
             note("the history is empty, since the memetic algorithm did not run; try --strategy memetic")
         if self.history is not None:

@@ -29,6 +29,10 @@ def run(
     output: Annotated[
         str | None, typer.Option("--output", "-o", metavar="TOUR", help="Write the cycle as a TSPLIB tour.")
     ] = None,
+    certificate: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="If there is no cycle, write a proof for `hcma verify`."),
+    ] = None,
     as_json: AsJson = False,
     only: Annotated[
         Verdict | None,
@@ -63,7 +67,8 @@ def run(
     from hcma.solver import solve
 
     Settings.of(**options)
-    outputs = Outputs(output, history, history_plot)
+    outputs = Outputs(output, history, history_plot, certificate)
+    options["certificate"] = certificate is not None
     outputs.check(graph, stdout_taken=as_json or only is not None)
     worst = 0
     try:
@@ -98,7 +103,9 @@ def _graphs(source: "Source", directed: bool, one: bool) -> Iterator["Graph"]:
         return graphs
     first = next(graphs)
     if next(graphs, None) is not None:
-        raise source.error("-o and --history take one graph, and there are several; --json prints all cycles")
+        raise source.error(
+            "-o, --certificate and --history take one graph, and there are several; --json prints all cycles"
+        )
     source.several = False
     return iter([first])
 

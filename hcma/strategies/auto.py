@@ -47,7 +47,8 @@ def _quick_tries(piece: Graph, context: Context) -> Answer:
     for name, suits, attempt in tries:
         if suits:
             with context.timing(name):
-                if _settles(answer := attempt(), context):
+                # A refutation is kept even without its proof: `by_pieces` asks the portfolio for one.
+                if (answer := attempt()).status != "unknown":
                     return answer
     return undecided("no quick try succeeded")
 
