@@ -1,22 +1,50 @@
 """The `paper` strategy."""
 
-from hcma.engines.protocol import Answer, Context
-from hcma.events import Stage
+from dataclasses import replace
+
+from hcma.engines.protocol import Answer, Context, undecided
 from hcma.graph import Graph
 from hcma.runtime.deadline import OutOfTime
 from hcma.strategies.alone import alone
+from hcma.strategies.rows import Row, engine_at
+from hcma.strategies.scheduler import race
+
+FIRST_STATES = 300_000  # a table of this size takes a fraction of a second
+
+_MEMETIC = Row("memetic", engine_at("memetic.engine.paper_memetic"))
+_HOPEFUL = undecided("the DP may finish with larger tables")
 
 
 def paper(piece: Graph, context: Context) -> Answer:
     """Algorithm 1: the naive DP and, if that gives up, the memetic algorithm."""
-    if share := context.settings.dp_share:
+    if context.settings.dp_share:
         try:
-            answer = alone("dp", piece, context.within(share * context.deadline.remaining()))
-            if answer.status != "unknown":
+            if (answer := _dp_within_share(piece, context)).status != "unknown":
                 return answer
         except OutOfTime:
             context.deadline.check()
-    from hcma.memetic.engine import paper_memetic
+    return race([_MEMETIC], piece, context)
 
-    context.emit(Stage("memetic", piece.n, piece.m))
-    return paper_memetic(piece, context)
+
+def _dp_within_share(piece: Graph, context: Context) -> Answer:
+    """A DP whose tables grow large stops, so that nobody waits for it in vain.
+
+    It starts again if the tables seem to fit the memory, and LKH's opening call does not find the graph easy.
+    """
+    clock, share = context.deadline.clock, context.settings.dp_share * context.deadline.remaining()
+    began = clock.seconds()
+    answer = race([Row("dp", _with_small_tables)], piece, context.within(share))
+    if answer is not _HOPEFUL:
+        return answer
+    share -= clock.seconds() - began
+    # With a seed of its own, or the search that may follow would begin by repeating this call.
+    opening = replace(context, seed=context.seed ^ 1, settings=replace(context.settings, max_generations=0))
+    answer = race([_MEMETIC], piece, opening)
+    return alone("dp", piece, context.within(share)) if answer.status == "unknown" else answer
+
+
+def _with_small_tables(piece: Graph, context: Context) -> Answer:
+    from hcma.engines.dp.engine import attempt
+
+    answer, hopeful = attempt(piece, context, 0, states=FIRST_STATES)
+    return _HOPEFUL if hopeful else answer

@@ -13,10 +13,11 @@ from hcma.runtime.kernels import kernel, stopped
 
 EMPTY, FULL, END = 0, 1, 2
 MAX_SLOTS = 62
-# A rule is a row of bit masks over the slots: those in both tables; those that must now have at least one
-# edge, or two; those that may have at most none, or one; and those whose vertex is finished.
-SHARED, NEED_ONE, NEED_TWO, ROOM_NONE, ROOM_ONE, FINISHED = range(6)
-JOINED, CLOSED, OVERFLOW, _NO_ROOM = range(4)
+# A join's rule is a row of bit masks over the slots: those in both tables; those that must now have at least
+# one edge, or two; those that may have at most none, or one; and those whose vertex is finished. MAY_CLOSE
+# has all slots in use if the two tables touch every vertex, and is -1 otherwise.
+SHARED, NEED_ONE, NEED_TWO, ROOM_NONE, ROOM_ONE, FINISHED, MAY_CLOSE = range(7)
+JOINED, CLOSED, OVERFLOW, SPENT, NO_MEMORY, _NO_ROOM = range(6)
 
 _Groups = tuple[Ints, Ints, Ints, Ints]
 
@@ -57,25 +58,23 @@ def by_degrees(table: Array, slots: int) -> _Groups:
 
 @kernel
 def join(
-    left: Array, right: Array, rule: Ints, may_close: int, most: int, work: Ints, stop: Array
+    left: Array, right: Array, rule: Ints, most: int, work: Ints, stop: Array
 ) -> tuple[int, Array, Ints]:
     """All compatible unions of a left and a right state, with the pair that gave each.
 
-    `may_close` is the mask of all slots in use if the tables touch every vertex, and else -1. Then a pair
-    that forms a Hamiltonian cycle ends the join as CLOSED. More than `most` states, or more steps than
-    `work[0]` has left, end it as OVERFLOW.
+    A pair that forms a Hamiltonian cycle ends the join as CLOSED, more than `most` states end it as OVERFLOW,
+    and more steps than `work[0]` has left, or a stop, as SPENT.
     """
-    watched = rule[SHARED] | max(may_close, 0)
+    watched = rule[SHARED] | max(rule[MAY_CLOSE], 0)
     groups = by_degrees(left, watched), by_degrees(right, watched)
-    room = 2 * max(len(left), len(right))
+    room = min(2 * max(len(left), len(right)), most + 1)
     table, pairs = np.empty((room, left.shape[1]), np.uint8), np.empty((room, 2), np.int32)
     outcome, size, first = _NO_ROOM, int(np.int64(0)), int(np.int64(0))  # a literal 0 would compile twice
     while outcome == _NO_ROOM and size <= most:
         if size:
-            table, pairs = _doubled(table), _doubled(pairs)
-        outcome, size, first = _fill(
-            left, right, groups, rule, may_close, table, pairs, size, first, work, stop
-        )
+            room = min(2 * room, most + 1)
+            table, pairs = _grown(table, room), _grown(pairs, room)
+        outcome, size, first = _fill(left, right, groups, rule, table, pairs, size, first, work, stop)
     if outcome == CLOSED:
         return CLOSED, table, pairs[size : size + 1]
     return OVERFLOW if size > most else outcome, table[:size], pairs[:size].copy()
@@ -87,7 +86,6 @@ def _fill(
     right: Array,
     groups: tuple[_Groups, _Groups],
     rule: Ints,
-    may_close: int,
     table: Array,
     pairs: Ints,
     size: int,
@@ -120,7 +118,7 @@ def _fill(
             for i in l_order[l_bounds[g] : l_bounds[g + 1]]:
                 work[0] -= r_bounds[h + 1] - r_bounds[h]
                 if work[0] < 0 or stopped(stop):
-                    return OVERFLOW, size, g
+                    return SPENT, size, g
                 for j in r_order[r_bounds[h] : r_bounds[h + 1]]:
                     pairs[size, 0], pairs[size, 1] = i, j
                     for w in range(words.shape[1]):  # right but for the slots where paths meet
@@ -138,20 +136,20 @@ def _fill(
                                 table[size, a], table[size, b] = END + b, END + a
                     for k in range(finishes):
                         table[size, finishing[k]] = EMPTY
-                    if cycles == 1 and twos == may_close:
+                    if cycles == 1 and twos == rule[MAY_CLOSE]:
                         return CLOSED, size, g
                     if cycles == 0 and _insert(index, words, size):
                         size += 1
                         if size == len(table):
                             return _NO_ROOM, size, g
         if work[0] < 0 or stopped(stop):
-            return OVERFLOW, size, g
+            return SPENT, size, g
     return JOINED, size, 0
 
 
 @kernel
-def _doubled(rows: Array) -> Array:
-    larger = np.empty((2 * len(rows), rows.shape[1]), rows.dtype)
+def _grown(rows: Array, room: int) -> Array:
+    larger = np.empty((room, rows.shape[1]), rows.dtype)
     for i in range(len(rows)):
         for j in range(rows.shape[1]):
             larger[i, j] = rows[i, j]
