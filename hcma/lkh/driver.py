@@ -4,6 +4,7 @@ import signal
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import BinaryIO
 
@@ -54,13 +55,22 @@ class Driver:
         """Ask for a shortest tour. Candidates from `nearest` save LKH its ascent, which dwarfs the search."""
         with self._problem_file("problem.tsp") as out:
             files.write_matrix(out, self._watched(matrix), self.piece.n, full=self.lkh.kind == "wheel")
-        with open(self.folder / "problem.cand", "wb") as out:
-            files.write_candidates(out, nearest, self.context.deadline)
-        self._problem |= {"OPTIMUM": self.piece.n, "CANDIDATE_FILE": "problem.cand", "PI_FILE": 0}
+        self._problem |= {"OPTIMUM": self.piece.n, "CANDIDATE_FILE": "problem.cand", "PI_FILE": "problem.pi"}
+        if not (self.parameters.asks_for_candidates or self.parameters.asks_for_ascent):
+            with open(self.folder / "problem.cand", "wb") as out:
+                files.write_candidates(out, nearest, self.context.deadline)
 
     def run(self, calls: Iterable[Call]) -> Generator[Ints | None, None, None]:
         """Each call's tour, or None where LKH stopped without one. The order does not depend on `jobs`."""
+        calls = iter(calls)
+        if "CANDIDATE_FILE" in self._problem and not (self.folder / "problem.cand").exists():
+            yield from self._run(islice(calls, 1))  # alone, since it writes the files that the others read
+        yield from self._run(calls)
+
+    def _run(self, calls: Iterable[Call]) -> Generator[Ints | None, None, None]:
         names: list[str] = []
+        if (self.folder / "problem.cand").exists() and not (self.folder / "problem.pi").exists():
+            self._problem["PI_FILE"] = 0  # or LKH would make candidates again
 
         def commands() -> Iterator[list[str]]:
             for call in calls:
@@ -105,7 +115,9 @@ class Driver:
             "RUNS": 1,
             "MAX_TRIALS": call.trials,
             "SEED": 1 + call.seed % (2**31 - 2),  # 0 would ask for the time of day
-            "SUBGRADIENT": "NO",
+            "SUBGRADIENT": "YES"
+            if self.parameters.asks_for_candidates or self.parameters.asks_for_ascent
+            else "NO",
             "TRACE_LEVEL": 0,
         }
         (self.folder / f"{call.name}.par").write_text(self.parameters.text(defaults, owned), "utf-8")

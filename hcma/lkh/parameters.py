@@ -36,6 +36,19 @@ class Parameters:
     def sets(self, keyword: str) -> bool:
         return any(_keyword(line) == keyword for line in self.lines)
 
+    @property
+    def asks_for_candidates(self) -> bool:
+        return any(map(self.sets, _CANDIDATES))
+
+    @property
+    def asks_for_ascent(self) -> bool:
+        said = [
+            line.upper().replace("=", " ").split()[1:2]
+            for line in self.lines
+            if _keyword(line) == "SUBGRADIENT"
+        ]
+        return said[-1][0][0] == "Y" if said and said[-1] else any(map(self.sets, _ASCENT))
+
     def text(self, defaults: Mapping[str, object], owned: Mapping[str, object]) -> str:
         """A whole parameter file. LKH obeys the last mention of a keyword."""
         before = [f"{keyword} = {value}" for keyword, value in defaults.items() if not self.sets(keyword)]
@@ -43,6 +56,8 @@ class Parameters:
         return "\n".join([*before, *self.lines, *after, ""])
 
 
+_CANDIDATES = ("CANDIDATE_SET_TYPE", "MAX_CANDIDATES", "ASCENT_CANDIDATES", "EXCESS")
+_ASCENT = ("INITIAL_PERIOD", "INITIAL_STEP_SIZE")
 _OWNED = {"OPTIMUM"} | {
     f"{kind}_FILE"
     for kind in (

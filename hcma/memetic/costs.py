@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcma.graph import Graph, adjacency, degrees, tour_edges
-from hcma.memetic.distances import transitive_closure
+from hcma.memetic.distances import closure_row, transitive_closure
 from hcma.runtime.arrays import Array, Bools, Ints
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import kernel
@@ -39,10 +39,47 @@ class Costs:
         live = np.ones(len(neighbour), np.bool_)
         self.table = Table(start, neighbour, live, matrix, _forced_neighbours(graph), nearest)
         self.active = np.ones(graph.m, np.bool_)
+        self._barred: dict[tuple[int, int], int] = {}  # conflicting edges that cost n, and their distances
         self._rank(np.arange(graph.n), deadline)
 
+    def sparsify(self, active: Bools, tour: Ints, deadline: Deadline, *, reset: bool) -> None:
+        """From the whole graph to `active`, which came from `tour`. The tour's conflicting edges cost n.
+
+        So do the dropped edges, but after a reset these cost the distance between their ends. That must
+        mean the distance over active edges, since in the graph it is 1.
+        """
+        self.activate(active, deadline)
+        matrix, n = self.table.matrix, self.graph.n
+        if not matrix.size:
+            return
+        conflicts = np.column_stack([tour, np.roll(tour, -1)])[tour_edges(self.graph, tour) < 0]
+        for u, v in conflicts.tolist():
+            self._barred[u, v] = int(matrix[u, v])
+            matrix[u, v] = matrix[v, u] = n
+        changed = np.unique(conflicts)
+        if reset:
+            sparse = Graph.from_edges(n, self.graph.edges[active])
+            start, neighbour, _ = adjacency(self.graph)
+            changed = np.union1d(changed, self.graph.edges[~active])
+            for u in changed.tolist():
+                deadline.check()
+                around = neighbour[start[u] : start[u + 1]]
+                matrix[u, around] = closure_row(sparse, u)[around]
+        self.version += 1
+        self._rank(changed, deadline)
+
+    def restore(self, deadline: Deadline) -> None:
+        """Back to the costs of the whole graph."""
+        barred, self._barred = self._barred, {}
+        for (u, v), distance in barred.items():
+            self.table.matrix[u, v] = self.table.matrix[v, u] = distance
+        if barred:
+            self.version += 1
+            self._rank(np.unique(list(barred)), deadline)
+        self.activate(np.ones(self.graph.m, np.bool_), deadline)
+
     def activate(self, active: Bools, deadline: Deadline) -> None:
-        """Make exactly these edges active. Under TC the others cost n, more than any detour."""
+        """Make exactly these edges active. Under TC, one that this drops costs n, more than any detour."""
         changed = np.flatnonzero(active != self.active)
         if len(changed) == 0:
             return

@@ -27,7 +27,7 @@ def tuned_memetic(piece: Graph, context: Context) -> Answer:
     answer = _memetic(rest.graph, TUNED.overridden(context.settings), context)
     if answer.cycle is None:
         return answer
-    return found("memetic", Reduction(piece, [taken], [rest]).lift([answer.cycle]))
+    return found("memetic", Reduction(piece, [taken], [rest]).lift([answer.cycle]), answer.stage)
 
 
 def _memetic(piece: Graph, plan: Plan, context: Context) -> Answer:
@@ -36,7 +36,7 @@ def _memetic(piece: Graph, plan: Plan, context: Context) -> Answer:
     if answer := screen(piece, "memetic"):
         return answer
     with open_driver(piece, context, plan.preset) as driver:
-        cycle = Search(piece, plan, driver, context).run()
-    if cycle is None:
+        success = Search(piece, plan, driver, context).run()
+    if success is None:
         return undecided(f"the limit of {plan.generations(piece.n)} generations was reached")
-    return found("memetic", cycle)
+    return found("memetic", success.cycle, success.stage)

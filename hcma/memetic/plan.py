@@ -17,6 +17,7 @@ class Plan:
     repairs: int = 1
     reduction: str = "tc"
     sparsification: bool = True
+    sparse_lkh: bool = True  # if not, LKH sees only the costs of the whole graph
     rai: bool = True
     sax: bool = True
     breakout: int = 0

@@ -18,15 +18,15 @@ from hcma.memetic.plan import Plan
 from hcma.memetic.population import Agent, Solution
 from hcma.memetic.rai import rai
 from hcma.memetic.sax import sax
-from hcma.runtime.arrays import Bools, Ints
+from hcma.runtime.arrays import Ints
 from hcma.runtime.kernels import random_below, random_state
 
 
 class CycleFound(Exception):
     """Ends the search from whichever procedure first holds a Hamiltonian cycle."""
 
-    def __init__(self, cycle: Ints) -> None:
-        self.cycle = cycle
+    def __init__(self, cycle: Ints, stage: str) -> None:
+        self.cycle, self.stage = cycle, stage
 
 
 class Search:
@@ -41,8 +41,8 @@ class Search:
         self.posed = -1  # the version of the costs that LKH has
         self.record, self.record_generation = np.inf, 0  # of the root's pocket, since the last restart
 
-    def run(self) -> Ints | None:
-        """A cycle, or None after the last generation. The third way to stop is `OutOfTime`."""
+    def run(self) -> CycleFound | None:
+        """A cycle with its stage, or None after the last generation. The third way to stop is `OutOfTime`."""
         try:
             self.initialize_population()
             self.initial_sparsification()
@@ -60,34 +60,36 @@ class Search:
                 self.report(self.best())
         except CycleFound as success:
             self.report(Solution(success.cycle, self.graph.n))
-            return success.cycle
+            return success
         return None
 
     def initialize_population(self) -> None:
+        maker = "restart" if self.generation else "initial population"
+
         def fresh() -> Solution:
-            return self.evaluate(nearest_neighbour_tour(self.costs.table, self.random))
+            return self.evaluate(nearest_neighbour_tour(self.costs.table, self.random), maker)
 
         self.agents = [Agent(fresh(), fresh()) for _ in range(self.plan.agents)]
 
     def initial_sparsification(self) -> None:
         """LKH improves the leader on the whole graph, and the edges of that tour stay active."""
         population.structure(self.agents)
-        self.costs.activate(np.ones(self.graph.m, np.bool_), self.deadline)
-        (leader,) = self.lkh(
-            [self.evaluate(self.agents[0].pocket.tour)], "leader", self.plan.opening(self.graph.n)
-        )
+        self.costs.restore(self.deadline)
+        reset = self.generation > 0
+        pocket, trials = self.priced(self.agents[0].pocket.tour), self.plan.opening(self.graph.n)
+        (leader,) = self.lkh([pocket], "leader", trials, "reset" if reset else "opening call")
         self.agents[0].pocket = leader
         if self.plan.sparsification:
-            self.activate(
-                sparsification.sparsify(
-                    self.graph, leader.tour, self.plan.repairs, self.random, self.deadline
-                )
+            active = sparsification.sparsify(
+                self.graph, leader.tour, self.plan.repairs, self.random, self.deadline
             )
+            self.costs.sparsify(active, leader.tour, self.deadline, reset=reset)
+            self.reprice()
 
     def offspring(self, first: Solution, second: Solution) -> Solution:
         if not self.plan.sax:
             return first
-        child = self.evaluate(sax(self.costs.table, first.tour, second.tour, self.random))
+        child = self.evaluate(sax(self.costs.table, first.tour, second.tour, self.random), "sax")
         self.credit("sax", min(first.cost, second.cost) - child.cost)
         return self.local_search(child, child.tour)
 
@@ -116,13 +118,14 @@ class Search:
     def optimize_population(self) -> None:
         walked = (self.walk(agent.current) for agent in self.agents)
         currents = [self.local_search(current, current.tour) for current in walked]
-        for agent, current in zip(self.agents, self.lkh(currents, "agent", self.plan.trials), strict=True):
+        improved = self.lkh(currents, "agent", self.plan.trials, "lkh")
+        for agent, current in zip(self.agents, improved, strict=True):
             agent.current = current
 
     def augment_or_reset(self) -> None:
         if self.plan.sparsification:
             # The leader's pocket seldom changes, and would name the same conflicting edges again and again.
-            (leader,) = self.lkh([self.agents[0].current], "leader", self.plan.trials)
+            (leader,) = self.lkh([self.agents[0].current], "leader", self.plan.trials, "augmentation")
             self.agents[0].current = leader
             before = self.costs.active
             active = sparsification.augment(self.graph, before, leader.tour, self.random, self.deadline)
@@ -130,29 +133,30 @@ class Search:
                 self.context.tally.statistics["resets"] += 1
                 self.initial_sparsification()
             else:
-                self.activate(active)
+                self.costs.activate(active, self.deadline)
+                self.reprice()
 
     def mutant(self, solution: Solution) -> Solution:
         tour, critical = mutate(solution.tour, self.costs.table.fixed, self.random)
-        return self.local_search(self.evaluate(tour), critical)
+        return self.local_search(self.evaluate(tour, "mutation"), critical)
 
     def walk(self, solution: Solution) -> Solution:
         if self.breakout is None:
             return solution
-        walked = self.evaluate(self.breakout.walk(solution.tour, self.deadline))
+        walked = self.evaluate(self.breakout.walk(solution.tour, self.deadline), "breakout")
         self.credit("breakout", solution.cost - walked.cost)
         return walked
 
     def local_search(self, solution: Solution, critical: Ints) -> Solution:
         if not self.plan.rai:
             return solution
-        improved = self.evaluate(rai(self.costs.table, solution.tour, critical, self.deadline))
+        improved = self.evaluate(rai(self.costs.table, solution.tour, critical, self.deadline), "rai")
         self.credit("rai", solution.cost - improved.cost)
         return improved
 
-    def lkh(self, solutions: Sequence[Solution], role: str, trials: int) -> list[Solution]:
+    def lkh(self, solutions: Sequence[Solution], role: str, trials: int, maker: str) -> list[Solution]:
         """LKH from each solution. Seeds are drawn first, so the number of jobs changes nothing."""
-        if self.posed != self.costs.version:
+        if self.posed < 0 or (self.plan.sparse_lkh and self.posed != self.costs.version):
             self.posed, table = self.costs.version, self.costs.table
             if table.matrix.size:
                 self.driver.pose_matrix(table.matrix, self.costs.candidates())
@@ -165,23 +169,26 @@ class Search:
         results = []
         with closing(self.driver.run(calls)) as tours:
             for before, tour in zip(solutions, tours, strict=True):
-                after = before if tour is None else self.evaluate(tour)
+                after = before if tour is None else self.evaluate(tour, maker)
                 self.credit("lkh", before.cost - after.cost)
                 results.append(after if after.cost <= before.cost else before)
         return results
 
-    def activate(self, active: Bools) -> None:
-        self.costs.activate(active, self.deadline)
+    def reprice(self) -> None:
         for agent in self.agents:
-            agent.pocket, agent.current = self.evaluate(agent.pocket.tour), self.evaluate(agent.current.tour)
+            agent.pocket, agent.current = self.priced(agent.pocket.tour), self.priced(agent.current.tour)
 
-    def evaluate(self, tour: Ints) -> Solution:
+    def priced(self, tour: Ints) -> Solution:
+        return Solution(tour, int(self.costs.steps(tour).sum()))
+
+    def evaluate(self, tour: Ints, maker: str) -> Solution:
         """Every new tour passes here. A cycle of the graph is an answer even if it uses a dropped edge."""
-        self.deadline.check()
         steps = self.costs.steps(tour)
         dear = np.flatnonzero(steps > 1)
         if (find_edges(self.graph, tour[dear], tour[dear + 1 - len(tour)]) >= 0).all():
-            raise CycleFound(tour)
+            in_loop = self.generation > 0 and maker != "reset"
+            raise CycleFound(tour, f"generation {self.generation}: {maker}" if in_loop else maker)
+        self.deadline.check()
         return Solution(tour, int(steps.sum()))
 
     def best(self) -> Solution:

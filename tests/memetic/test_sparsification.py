@@ -36,12 +36,23 @@ def test_augmentation_repairs_every_conflict():
     assert dropped(active) == {(0, 4), (1, 5), (1, 2), (3, 4)}
 
 
-def test_dropped_edges_cost_n_until_a_reset():
+def test_dropped_and_conflicting_edges_cost_n_until_the_whole_graph_is_restored():
     costs = Costs(GRAPH, "tc", 5, NEVER)
-    whole, ring = costs.table.matrix.copy(), np.arange(8)
-    costs.activate(sparsify(GRAPH, TOUR, 0, random_state(0), NEVER), NEVER)
-    assert costs.steps(ring).tolist() == [1, 8, 1, 8, 1, 1, 1, 1]
-    assert costs.steps(TOUR).tolist() == [1, 2, 1, 2, 1, 1, 1, 1]
-    assert costs.table.nearest[1, 0] == 0 and 2 not in costs.table.nearest[1]
-    costs.activate(np.ones(GRAPH.m, bool), NEVER)
-    assert (costs.table.matrix == whole).all()
+    whole, nearest = costs.table.matrix.copy(), costs.table.nearest.copy()
+    costs.sparsify(sparsify(GRAPH, TOUR, 0, random_state(0), NEVER), TOUR, NEVER, reset=False)
+    assert costs.steps(np.arange(8)).tolist() == [1, 8, 1, 8, 1, 1, 1, 1]
+    assert costs.steps(TOUR).tolist() == [1, 8, 1, 8, 1, 1, 1, 1]
+    assert costs.table.nearest[1, 0] == 0 and not {2, 3} & set(costs.table.nearest[1, :4])
+    costs.restore(NEVER)
+    assert (costs.table.matrix == whole).all() and (costs.table.nearest == nearest).all()
+
+
+def test_after_a_reset_a_dropped_edge_costs_the_distance_over_active_edges():
+    costs = Costs(GRAPH, "tc", 5, NEVER)
+    whole = costs.table.matrix.copy()
+    costs.sparsify(sparsify(GRAPH, TOUR, 0, random_state(0), NEVER), TOUR, NEVER, reset=True)
+    matrix = costs.table.matrix  # the active edges are the paths 4 5 6 7 0 1 and 2 3
+    assert [matrix[pair] for pair in [(0, 4), (1, 5), (1, 2), (1, 3)]] == [4, 4, 8, 8]
+    assert (matrix == matrix.T).all()
+    costs.restore(NEVER)
+    assert (matrix == whole).all()
