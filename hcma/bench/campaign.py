@@ -48,6 +48,7 @@ class Campaign:
     paper_limits: bool
     memory_limit_mb: int
     shuffled: bool
+    path: bool = False
 
     def jobs(self, runner: Runner) -> list[Job]:
         """Methods take turns, so that a campaign cut short, or a busy hour, is fair to all."""
@@ -62,9 +63,8 @@ class Campaign:
                 for method, environment in zip(self.methods, environments, strict=True):
                     limit = entry.paper_limit if entry else method.settings.time_limit
                     seeded = replace(method, settings=replace(method.settings, seed=seed, time_limit=limit))
-                    jobs.append(
-                        Job(instance, seeded, environment, bool(entry), self.memory_limit_mb, self.shuffled)
-                    )
+                    conditions = bool(entry), self.memory_limit_mb, self.shuffled, self.path
+                    jobs.append(Job(instance, seeded, environment, *conditions))
         return jobs
 
 

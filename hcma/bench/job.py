@@ -36,6 +36,7 @@ class Job:
     paper_limit: bool
     memory_limit_mb: int
     shuffled: bool
+    path: bool = False
 
     @property
     def run(self) -> str:
@@ -43,6 +44,8 @@ class Job:
         chosen = {name: value for name, value in vars(self.method.settings).items() if value is not None}
         limits = [self.paper_limit, self.memory_limit_mb]
         versions = [self.environment.hcma, self.environment.lkh]
+        if self.path:
+            chosen["path"] = True
         return value_hash(
             [self.instance.hash, chosen, self.method.lkh_parameters, limits, self.shuffled, versions]
         )
@@ -59,6 +62,7 @@ class Job:
             paper_limit=self.paper_limit,
             memory_limit_mb=self.memory_limit_mb,
             shuffled=self.shuffled,
+            path=self.path,
             lkh_parameters=None if lines is None else list(lines),
             finished=datetime.now(UTC).isoformat(timespec="seconds"),
             **vars(environment),

@@ -23,6 +23,7 @@ class Row:
     status: str
     reason: str = ""
     solved_by: list[str] = field(default_factory=list)
+    stage: str = ""  # of the paper's Algorithm 1, where it found the cycle
     seconds: float
     cpu_seconds: float
     peak_memory_mb: float
@@ -34,6 +35,7 @@ class Row:
     paper_limit: bool
     memory_limit_mb: int
     shuffled: bool
+    path: bool = False  # the question was for a path
     lkh_parameters: list[str] | None
     hcma: str
     lkh: str | None

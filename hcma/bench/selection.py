@@ -26,17 +26,19 @@ class Instance:
 
 
 def select(
-    paths: Sequence[str], sets: Sequence[str], every: int, note: Callable[[str], None]
+    paths: Sequence[str], sets: Sequence[str], every: int, note: Callable[[str], None], directed: bool = False
 ) -> list[Instance]:
     """Every graph is read now, so that a bad file is reported before any time is spent."""
     files = [file for path in paths for file in _files(path, note)]
     if not sets:
-        return list(islice(_distinct(files, note), 0, None, every))
+        return list(islice(_distinct(files, note, directed), 0, None, every))
     wanted = sorted(set().union(*map(fhcp.members, sets)))[::every]
     # The name only saves reading a file. It is the hash that says which graph a file holds.
     files = [f for f in files if not (name := _FHCP_FILE.fullmatch(Path(f).name)) or int(name[1]) in wanted]
     found = {
-        entry.number: each for each in _distinct(files, note) if (entry := fhcp.manifest().get(each.hash))
+        entry.number: each
+        for each in _distinct(files, note, directed)
+        if (entry := fhcp.manifest().get(each.hash))
     }
     if missing := [number for number in wanted if number not in found]:
         if len(missing) == len(wanted):
@@ -64,10 +66,10 @@ def _files(path: str, note: Callable[[str], None]) -> list[str]:
     return [os.path.join(path, name) for name in taken]
 
 
-def _distinct(files: Sequence[str], note: Callable[[str], None]) -> Iterator[Instance]:
+def _distinct(files: Sequence[str], note: Callable[[str], None], directed: bool) -> Iterator[Instance]:
     names: dict[str, str] = {}
     for file in dict.fromkeys(files):
-        for graph in read_all(file):
+        for graph in read_all(file, directed=directed):
             if (digest := graph_hash(graph)) in names:
                 note(f"skipped {graph.name} in {file}, which is the same graph as {names[digest]}")
             else:

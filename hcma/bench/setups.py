@@ -14,6 +14,7 @@ from hcma.settings import Settings
 
 # These are named only where two set-ups would otherwise have the same name.
 _DETAILS = ("time_limit", "memory_limit_mb", "lkh_params_content", "lkh_path", "lkh", "hcma")
+_FIRST_DEFAULTS = {"dp_states": 300_000}  # of release 0.1.0, whose rows lack the setting memory_limit
 
 
 @dataclass(frozen=True)
@@ -62,12 +63,14 @@ def _grouped(rows: Sequence[Row], with_limit: bool) -> list[list[Row]]:
 
 
 def _traits(row: Row, with_limit: bool) -> dict[str, Any]:
-    traits = {name: value for name, value in row.settings.items() if value != getattr(Settings, name, None)}
+    defaults = vars(Settings()) | ({} if "memory_limit" in row.settings else _FIRST_DEFAULTS)
+    traits = {name: value for name, value in row.settings.items() if value != defaults.get(name)}
     traits |= {
         "strategy": row.settings["strategy"],
         "seed": None,
         "time_limit": _limit(row) if with_limit else None,
         "shuffled": row.shuffled or None,
+        "path": row.path or None,
         "memory_limit_mb": row.memory_limit_mb,
         "lkh_params_content": None if row.lkh_parameters is None else value_hash(row.lkh_parameters)[:6],
         "lkh": row.lkh,

@@ -32,6 +32,7 @@ from hcma.strategies.warmup import warm_up
 from hcma.version import __version__
 
 GRACE_SECONDS = 2.0  # a search stops by itself at its limit; one that is still there by now is killed
+SEARCH_SHARE = 0.9  # of the memory limit, so that an engine drops out before the run is killed
 
 
 def serve() -> None:
@@ -59,9 +60,11 @@ def _run(job: Job, detach: Callable[[], None]) -> Row:
     # Pickling made them writable, and numba would compile every kernel anew for such arrays.
     graph.edges.flags.writeable = graph.forced.flags.writeable = False
 
+    memory = max(1, int(SEARCH_SHARE * job.memory_limit_mb))
+
     def search() -> dict[str, Any]:
         detach()  # or the parent would not see this worker die
-        return _search(graph, replace(asked, lkh_params=parameter_file))
+        return _search(graph, replace(asked, lkh_params=parameter_file, memory_limit=memory), job.path)
 
     outcome = measure(search, asked.time_limit + GRACE_SECONDS, job.memory_limit_mb)
     return job.row(
@@ -69,9 +72,9 @@ def _run(job: Job, detach: Callable[[], None]) -> Row:
     )
 
 
-def _search(graph: Graph, settings: Settings) -> dict[str, Any]:
-    result = solve(graph, **vars(settings))
-    kept = ("status", "reason", "solved_by", "seconds", "generations", "lkh_calls", "notes", "cycle")
+def _search(graph: Graph, settings: Settings, path: bool) -> dict[str, Any]:
+    result = solve(graph, path=path, **vars(settings))
+    kept = ("status", "reason", "solved_by", "stage", "seconds", "generations", "lkh_calls", "notes", "cycle")
     outcome = {name: getattr(result, name) for name in kept}
     outcome["statistics"] = {name: int(count) for name, count in result.statistics.items()}
     if result.status == "unknown" and result.seconds >= settings.time_limit:

@@ -50,6 +50,8 @@ def bench(
     ] = None,
     seeds: Annotated[int, typer.Option(metavar="N", min=1, help="So many seeds, counting from --seed.")] = 1,
     shuffle: Annotated[bool, typer.Option("--shuffle", help="Renumber the vertices, by the seed.")] = False,
+    path: Annotated[bool, typer.Option("--path", help="Ask for a Hamiltonian path.")] = False,
+    directed: Annotated[bool, typer.Option("--directed", help="Read edges as arcs.")] = False,
     jobs: Annotated[int, typer.Option(metavar="N", min=1, max=1024, help="Runs at once.")] = 1,
     run_jobs: Annotated[int, typer.Option(metavar="N", min=1, help="Processes that search in each run.")] = 1,
     memory_limit: Annotated[
@@ -73,11 +75,12 @@ def bench(
     results.finished()  # a file of another kind is refused before any graph is read
     campaign = Campaign(
         methods=methods_of(base, strategies or [base.strategy], parameter_files or [], note),
-        instances=select(graphs, sets or [], every, note),
+        instances=select(graphs, sets or [], every, note, directed),
         seeds=range(base.seed, base.seed + seeds),
         paper_limits=bool(sets) and "time_limit" not in options,
         memory_limit_mb=memory_limit,
         shuffled=shuffle,
+        path=path,
     )
     with closing(_runner(scheduler, jobs)) as runner:
         planned, finished = campaign.jobs(runner), results.finished()
