@@ -1,7 +1,7 @@
 """nauty's graph6, sparse6 and digraph6: one graph a line, six bits a character."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 import numpy as np
@@ -20,33 +20,55 @@ _ONES = bytes(value.bit_count() for value in range(256))
 
 
 def read(source: Source, directed: bool) -> Iterator[Graph]:
-    records = _records(source)
+    lines = ((number, line) for number, line in enumerate(source.lines(), 1) if record_in(line))
     # Looking for a second line would hold back the answer to the first, if they come through a pipe.
-    ahead = [] if source.piped else list(islice(records, 2))
+    ahead = [] if source.piped else list(islice(lines, 2))
     source.several = len(ahead) != 1
-    for number, record, ended in chain(ahead, records):
-        arcs, sparse = record.startswith(b"&"), record.startswith(b":")
-        notes = [UNDIRECTED] * (directed and not arcs) + [MAY_BE_CUT] * (sparse and not ended)
-        try:
-            n, data = _size(record[arcs or sparse :])
-            edges = _sparse6(n, data) if sparse else _matrix(n, data, arcs)
-            name = f"{source.name}:{number}" if source.several else source.name
-            graph = Graph.from_edges(n, edges, directed=arcs, name=name, notes=notes)
-        except InputError as error:
-            guessed = not source.format and not source.record
-            hint = "; if this is another format, name it with --format" * guessed
-            raise source.error(f"{error}{hint}", number, type(error)) from None
-        source.record = record
-        yield graph
+    for number, line in chain(ahead, lines):
+        yield graph_at(source, number, line, directed)
 
 
-def _records(source: Source) -> Iterator[tuple[int, bytes, bool]]:
-    for number, line in enumerate(source.lines(), 1):
-        record = line.strip(b" \t\n\x1a")
-        if header := _HEADER.match(record):
-            record = record[header.end() :]
-        if record and not record.startswith(b"#"):
-            yield number, record, line.endswith(b"\n")
+def record_in(line: bytes) -> bytes:
+    """The graph that a line holds; nothing for a blank line or a comment."""
+    record = line.strip(b" \t\r\n\x1a")
+    if header := _HEADER.match(record):
+        record = record[header.end() :]
+    return b"" if record.startswith(b"#") else record
+
+
+def graph_at(source: Source, number: int, line: bytes, directed: bool) -> Graph:
+    try:
+        graph = parse(line, f"{source.name}:{number}" if source.several else source.name, directed)
+    except InputError as error:
+        guessed = not source.format and not source.record
+        hint = "; if this is another format, name it with --format" * guessed
+        raise source.error(f"{error}{hint}", number, type(error)) from None
+    source.record = record_in(line)
+    return graph
+
+
+def parse(line: bytes, name: str, directed: bool) -> Graph:
+    record = record_in(line)
+    arcs, sparse = record.startswith(b"&"), record.startswith(b":")
+    notes = [UNDIRECTED] * (directed and not arcs) + [MAY_BE_CUT] * (sparse and not line.endswith(b"\n"))
+    n, data = _size(record[arcs or sparse :])
+    edges = _sparse6(n, data) if sparse else _matrix(n, data, arcs)
+    return Graph.from_edges(n, edges, directed=arcs, name=name, notes=notes)
+
+
+def encoded(graphs: Sequence[Graph]) -> list[bytes]:
+    """Graphs of under 4,096 vertices as graph6 or digraph6, all at once. Each size takes the long form."""
+    n, arcs = np.array([(graph.n, graph.directed) for graph in graphs]).T
+    lengths = arcs + 4 + (np.where(arcs, n * n, n * (n - 1) // 2) + 5) // 6 + 1
+    ends = lengths.cumsum()
+    body = ends - lengths + arcs + 4
+    owner = np.repeat(np.arange(len(graphs)), [len(graph.edges) for graph in graphs])
+    u, v = np.concatenate([graph.edges for graph in graphs]).T
+    character, bit = np.divmod(np.where(arcs[owner], u * n[owner] + v, v * (v - 1) // 2 + u), 6)
+    text = np.bincount(body[owner] + character, 32 >> bit, ends[-1]).astype(np.uint8) + 63
+    text[ends - lengths], text[ends - 1] = b"&\n"
+    text[body - 4], text[body - 2], text[body - 1] = ord("~"), 63 + n // 64, 63 + n % 64
+    return text.tobytes().splitlines()
 
 
 def _size(record: bytes) -> tuple[int, bytes]:
@@ -97,8 +119,6 @@ def _sparse6(n: int, data: bytes) -> Ints:
     count, spare = divmod(6 * len(data), width)
     check_size(n, count - n - 2)  # at most n records are jumps
     bits: Array = _BITS[np.frombuffer(data, np.uint8)].ravel()
-    if spare >= 6 or not bits[count * width + 1 :].all():
-        raise InputError("the line ends inside an edge, so it is truncated")
     records = bits[: count * width].reshape(count, width)
     x = np.zeros(count, np.int64)
     for column in records.T[1:]:
@@ -106,7 +126,12 @@ def _sparse6(n: int, data: bytes) -> Ints:
     advanced = records[:, 0].cumsum(dtype=np.int64)
     v = advanced + np.maximum.accumulate(np.append(0, x - advanced))[:-1]
     beyond = np.maximum(v, x) >= n
-    if beyond.any() and 6 * len(data) - width * int(beyond.argmax()) >= 6:  # so it is not just padding
+    used = int(beyond.argmax()) if beyond.any() else count
+    rest = bits[used * width :]
+    # Padding is ones. Some writers add whole characters of it, which take v past the last vertex.
+    if used < count and len(rest) >= 6 and not rest[1:].all():
         raise InputError(f"an edge names a vertex outside 0..{n - 1}, so the line is damaged")
+    if (used == count and spare >= 6) or not bits[count * width + 1 :].all():
+        raise InputError("the line ends inside an edge, so it is truncated")
     edges: Ints = np.column_stack([x, v])[(x <= v) & ~beyond]
     return edges

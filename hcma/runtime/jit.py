@@ -8,7 +8,7 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.core import config, serialize, sigutils, types
+from numba.core import config, serialize, sigutils
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
@@ -19,6 +19,7 @@ from hcma.runtime import cache, compiling
 from hcma.runtime.fingerprint import digest, fingerprint
 from hcma.runtime.kernels import Kernel
 
+types: Any = numba.types
 _dispatchers: dict[tuple[Kernel, bool], "_Dispatcher"] = {}
 
 

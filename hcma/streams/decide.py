@@ -1,6 +1,6 @@
 """Decides the graphs of some lines, one after another, and verifies each cycle against its line."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -65,14 +65,14 @@ def decide(
 
 @lean_kernel
 def _pose(near: Ints, n: int, directed: bool, asked: Asked, posed: Ints) -> int:
-    """A path is a cycle through one more vertex, the hub. Without room for it, a cycle may still give a path."""
+    """A path is a cycle through one more vertex, the hub. Without room for that, any cycle gives a path."""
     for v in range(n):
         posed[v], posed[INTO + v] = near[v], near[INTO + v]
     if not asked.path:
         return n
     if n == MOST_VERTICES:
         if max(asked.start, asked.end) >= 0:
-            posed[0] = 0
+            posed[0] = 0  # not between given ends, so let the search fail at once
         return n
     firsts = everyone(n) if asked.start < 0 else ONE << asked.start
     lasts = everyone(n) if asked.end < 0 else ONE << asked.end
@@ -89,7 +89,7 @@ def _pose(near: Ints, n: int, directed: bool, asked: Asked, posed: Ints) -> int:
 def _settle(
     near: Ints, n: int, hub: bool, directed: bool, asked: Asked, order: Array, spare: Ints, scratch: Scratch
 ) -> tuple[int, int]:
-    """The outcome, and the dead ends met. Searches begin again with more patience, since luck varies widely."""
+    """The outcome, and the dead ends met. Searches begin again with more patience, as luck varies."""
     for v in range(n):
         if (not near[v] or not near[INTO + v]) if directed else bit_count(near[v]) < 2:
             order[0] = v
@@ -145,8 +145,9 @@ def _cut_vertex(near: Ints, n: int, directed: bool, stack: Ints) -> int:
 
 @lean_kernel
 def _trace(chosen: Array, size: int, n: int, directed: bool, asked: Asked, links: Ints, order: Array) -> None:
-    """Put the edges in order, from vertex 0 or from after the hub. `links[v]` is the XOR of v's neighbours."""
-    home, v = n if size > n else 0, 0
+    """Put the edges in order, from vertex 0 or from after the hub. `links[v]` XORs v's two neighbours."""
+    home = n if size > n else 0
+    v: Any = 0
     for i in range(size):
         links[i] = 0
     for i in range(size):

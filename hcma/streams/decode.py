@@ -4,13 +4,15 @@ Bit w of `near[v]` is an edge or an arc from v to w, and bit w of `near[INTO + v
 Only a flawless line is decoded. Any other is left to `formats.graph6`, which has the notes and the errors.
 """
 
+from typing import Any
+
 import numpy as np
 
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.kernels import lean_kernel, lowest_bit
 
 MOST_VERTICES = INTO = 64
-ONE = np.int64(1)  # in plain Python too, shifts of this wrap round as a machine word does
+ONE: Any = np.int64(1)  # in plain Python too, shifts of this wrap round as a machine word does
 
 _ARCS, _SPARSE, _LONG = b"&:~"
 # A character's six bits, first bit lowest. Any other byte sets the sign of the word that it goes into.
@@ -20,10 +22,10 @@ _COLUMN, _ROW = (each.astype(np.uint8) for each in np.tril_indices(MOST_VERTICES
 
 @lean_kernel
 def decode(text: Array, begin: int, end: int, near: Ints) -> tuple[int, int, bool]:
-    """The vertices, the edges, and whether they are arcs, of `text[begin:end]`. The edges are -1 if it fails."""
+    """The numbers of vertices and of edges, and whether these are arcs. A flawed line has -1 edges."""
     directed, sparse = text[begin] == _ARCS, text[begin] == _SPARSE
     at = begin + (1 if directed or sparse else 0)
-    n = np.int64(text[at]) - 63
+    n: Any = np.int64(text[at]) - 63
     if text[at] == _LONG and at + 4 <= end and text[at + 1] == 63 and _BITS[text[at + 3]] >= 0:
         at += 3
         n = (np.int64(text[at - 1]) - 63) * 64 + np.int64(text[at]) - 63
@@ -45,7 +47,7 @@ def _matrix(text: Array, begin: int, end: int, n: int, directed: bool, near: Int
         return -1
     edges = 0
     for first in range(begin, end, 10):
-        word = np.int64(0)
+        word: Any = np.int64(0)
         for i in range(min(10, end - first)):
             word |= _BITS[text[np.uint64(first + i)]] << 6 * i
         if word < 0:
@@ -79,7 +81,7 @@ def _sparse(text: Array, begin: int, end: int, n: int, near: Ints) -> int:
     for at in range(begin, end):
         if _BITS[text[at]] < 0:
             return -1
-        word = (word & 0xFFFF) << 6 | np.int64(text[at]) - 63
+        word = (word & 0xFFFF) << 6 | int(text[at]) - 63
         held += 6
         while held > width:
             padding = at == end - 1 and held < 6

@@ -25,12 +25,15 @@ class Scratch(NamedTuple):
     @classmethod
     def new(cls) -> "Scratch":
         n = MOST_VERTICES
-        return cls(np.zeros(3 * n * (n + 1), np.int64), np.zeros((n, 5), np.int64), np.zeros((n, 2), np.uint8))
+        return cls(
+            np.zeros(3 * n * (n + 1), np.int64), np.zeros((n, 5), np.int64), np.zeros((n, 2), np.uint8)
+        )
 
 
 @lean_kernel
 def everyone(n: int) -> int:
-    return ~(-ONE << n - 1 << 1)
+    members: int = ~(-ONE << n - 1 << 1)
+    return members
 
 
 @lean_kernel
@@ -100,7 +103,9 @@ def _follow_edges(
             frame[u] &= ~(ONE << v)
             frame[v] &= ~(ONE << u)
             open_ = open_ & ~(ONE << u | ONE << v) | ONE << a | ONE << b
-            doubtful |= frame[u] * (a != u) | frame[v] * (b != v) | (ONE << a | ONE << b) * (frame[a] >> b & 1)
+            doubtful |= (
+                frame[u] * (a != u) | frame[v] * (b != v) | (ONE << a | ONE << b) * (frame[a] >> b & 1)
+            )
             doubtful |= ONE << u
             far[a], far[b], tip = b, a, b
             frame[a] &= ~(ONE << b)  # it would close a short cycle
