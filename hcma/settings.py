@@ -88,6 +88,9 @@ class Settings:
     sparsification: bool | None = _option(
         None, bool, "Memetic algorithm", "Search a sparse subgraph, and augment it; paper: on."
     )
+    sparse_lkh: bool | None = _option(
+        None, bool, "Memetic algorithm", "LKH sees the sparsified costs; paper: on, its authors' code: off."
+    )
     rai: bool | None = _option(None, bool, "Memetic algorithm", "Use the RAI local search; paper: on.")
     sax: bool | None = _option(None, bool, "Memetic algorithm", "Use the SAX crossover; paper: on.")
     breakout: int | None = _option(
@@ -99,8 +102,8 @@ class Settings:
         high=10**6,
     )
 
-    dp_states: int = _option(
-        300_000, int, "Dynamic programming", "The DP gives up on a table with more states.", low=1, high=10**8
+    dp_states: int | None = _option(
+        None, int, "Dynamic programming", "The DP gives up on a table with more states.", low=1, high=10**8
     )
     dp_share: float = _option(
         0.5, float, "Dynamic programming", "The DP's share of the time limit in paper.", low=0, high=1

@@ -50,7 +50,8 @@ def by_pieces(graph: Graph, context: Context, engines: Sequence[Engine]) -> Answ
     cycles = [answer.cycle for answer in answers if answer.cycle is not None]
     if len(cycles) < len(pieces):
         return next(answer for answer in answers if answer.cycle is None)
-    return Answer("hamiltonian", reduction.lift(cycles), "", _engines(graph, pieces, answers))
+    stage = ", ".join(sorted({answer.stage for answer in answers if answer.stage}))
+    return Answer("hamiltonian", reduction.lift(cycles), "", _engines(graph, pieces, answers), stage=stage)
 
 
 def _proved(refutation: Answer, piece: Graph, context: Context, engines: Sequence[Engine]) -> Answer:

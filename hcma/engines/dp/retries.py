@@ -12,6 +12,7 @@ _WIDEST = 24
 _HOPELESS = 34  # another seed will not bring a decomposition this wide down to _WIDEST
 _FIRST_STEPS, _GROWTH = 20_000, 1.3  # for each edge
 _TRIES = 60
+_STATES = 300_000  # in one table, unless the user chose
 
 
 def any_width(piece: Graph, context: Context) -> Answer:
@@ -24,7 +25,8 @@ def any_width(piece: Graph, context: Context) -> Answer:
                 break
             if width <= _WIDEST:
                 steps = int(_FIRST_STEPS * _GROWTH**attempt * piece.m)
-                answer = dynamic_programme(piece, turn, 0 if width <= _NARROW else 2, _WIDEST, steps)
+                variant, states = 0 if width <= _NARROW else 2, context.settings.dp_states or _STATES
+                answer = dynamic_programme(piece, turn, variant, _WIDEST, steps, states)
                 if answer.status != "unknown":
                     return answer
     return undecided("the DP found no decomposition that it could finish")
