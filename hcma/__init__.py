@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from hcma.graph import Graph
     from hcma.result import Result
     from hcma.solver import solve
+    from hcma.streams.library import solve_all
 
 # Loaded on first use, so that `hcma --help` does not wait for numpy.
 _HOMES = {
@@ -32,6 +33,7 @@ _HOMES = {
     "Graph": "graph",
     "Result": "result",
     "solve": "solver",
+    "solve_all": "streams.library",
     "verify": "check.verify",
 }
 
@@ -52,6 +54,7 @@ __all__ = [
     "read",
     "read_all",
     "solve",
+    "solve_all",
     "verify",
 ]
 

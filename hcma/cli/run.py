@@ -2,7 +2,6 @@
 
 import json
 import sys
-from collections.abc import Iterator
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -63,6 +62,7 @@ def run(
     """
     from hcma.cli.outputs import Outputs
     from hcma.cli.progress import Progress
+    from hcma.cli.stream import Census
     from hcma.formats.source import opened
     from hcma.solver import solve
 
@@ -70,10 +70,12 @@ def run(
     outputs = Outputs(output, history, history_plot, certificate)
     options["certificate"] = certificate is not None
     outputs.check(graph, stdout_taken=as_json or only is not None)
-    worst = 0
+    census = Census(as_json, only)
     try:
         with opened(graph, format, columns) as source, Progress() as progress:
-            for each in _graphs(source, directed, one=bool(outputs.wanted)):
+            flags = {"path": path, "start": start, "end": end, "require": require, "forbid": forbid}
+            many = census.unsettled(source, progress, directed=directed, **flags, **options)
+            for each in [_one_graph(source, directed)] if outputs.wanted else many:
                 if only and not as_json and not source.record:
                     raise InputError(
                         "--only filters graph6 and plantri streams; for other formats add --json"
@@ -83,31 +85,31 @@ def run(
                 asked = posed(each, path, start, end, require, forbid)
                 with progress.watching(each.name):
                     result = solve(each, progress=progress.tell, **asked, **options)
-                worst = max(worst, exits.STATUSES[result.status])
+                census.verdicts[result.status] += 1
                 try:
                     outputs.save(result, progress.history)
                 finally:  # a full disk must not lose the answer, nor a closed pipe the files
                     _print(result, source, as_json, only, outputs.uses_stdout)
+            if source.several:
+                census.report()
     except InputError as error:
-        if worst < exits.BAD_INPUT:
+        if census.worst() < exits.BAD_INPUT:
             raise
         say(f"hcma: error: {error}")
-    raise typer.Exit(worst)
+    raise typer.Exit(census.worst())
 
 
-def _graphs(source: "Source", directed: bool, one: bool) -> Iterator["Graph"]:
+def _one_graph(source: "Source", directed: bool) -> "Graph":
     from hcma.formats import graphs_in
 
     graphs = graphs_in(source, directed)
-    if not one:
-        return graphs
     first = next(graphs)
     if next(graphs, None) is not None:
         raise source.error(
             "-o, --certificate and --history take one graph, and there are several; --json prints all cycles"
         )
     source.several = False
-    return iter([first])
+    return first
 
 
 def _print(result: "Result", source: "Source", as_json: bool, only: str | None, aside: bool) -> None:
