@@ -1,6 +1,6 @@
 """Every kind of step that a certificate may hold."""
 
-from hcma.check import dp, reductions, sat, tight
+from hcma.check import colouring, cut_set, dp, grinberg, lp, parity, reductions, sat, tight, two_factor
 from hcma.check.argument import Argument, Rule
 from hcma.check.problem import Problem, Step
 
@@ -11,6 +11,12 @@ RULES: dict[str, Rule] = {
     "side": tight.side,
     "sat": sat.sat,
     "dp": dp.dp,
+    "lp": lp.lp,
+    "cut_set": cut_set.cut_set,
+    "two_factor": two_factor.two_factor,
+    "grinberg": grinberg.grinberg,
+    "colouring": colouring.colouring,
+    "parity": parity.parity,
 }
 
 

@@ -1,38 +1,66 @@
-"""A cycle is a 2-factor."""
+"""A cycle is a 2-factor, and by Tutte's theorem a graph without one has two sets that show it.
+
+The needy vertices take their edges from the supply, from each other, or from the parts that both sets leave.
+A part's edges out add up to an even number. So if its edges to the needy do not, either one of those goes
+unused, or the part uses up some of the supply.
+"""
+
+import math
 
 import numpy as np
 
+from hcma.engines.protocol import Answer, Context, refuted, undecided
+from hcma.errors import EngineError
 from hcma.graph import Graph
-from hcma.obstacles.witness import Obstacle, named
+from hcma.obstacles.matching import barrier
+from hcma.obstacles.parts import parts
+from hcma.obstacles.witness import Obstacle, counted, named
+from hcma.runtime.arrays import Bools, Ints
+from hcma.runtime.deadline import Deadline
+
+_BYTES_PER_NODE = 64
 
 
-def no_two_factor(graph: Graph) -> Obstacle | None:
-    """A cycle gives each vertex two edges. If not even a flow can, its minimum cut says who goes short.
+def two_factor(piece: Graph, context: Context) -> Answer:
+    nodes = 2 * (piece.n + piece.m)
+    if (
+        nodes > 10**6 and nodes * _BYTES_PER_NODE > context.memory_left()
+    ):  # asking costs more than a small test
+        return undecided("the test for a 2-factor needs more memory")
+    seen = no_two_factor(piece, context.deadline)
+    return refuted("two-factor", *seen) if seen else undecided("there is a 2-factor")
 
-    This misses graphs that have a 2-factor with half edges but none with whole ones; SAT finds those.
-    """
-    from scipy.sparse import csr_matrix
-    from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
-    n, (u, v) = graph.n, graph.edges[~graph.forced].T
-    need = np.maximum(2 - np.bincount(graph.edges[graph.forced].ravel(), minlength=n), 0)
-    source, sink, every = 2 * n, 2 * n + 1, np.arange(n)
-    tails = np.concatenate([np.full(n, source), u, v, every + n]).astype(np.int32)
-    heads = np.concatenate([every, v + n, u + n, np.full(n, sink)]).astype(np.int32)
-    room = np.concatenate([need, np.ones(2 * len(u)), need]).astype(np.int32)
-    network = csr_matrix((room, (tails, heads)), shape=(sink + 1, sink + 1))
-    flow = maximum_flow(network, source, sink)
-    if flow.flow_value == need.sum():
-        return None
-    reached = np.zeros(sink + 1, np.bool_)
-    reached[breadth_first_order((network - flow.flow) > 0, source, return_predecessors=False)] = True
-    short, full = reached[:n], reached[n : 2 * n]
-    others = (short[u] & ~full[v]).sum() + (short[v] & ~full[u]).sum()
+def no_two_factor(graph: Graph, deadline: Deadline | None = None) -> Obstacle | None:
+    """Exact: None means that a 2-factor holds all the forced edges."""
+    need = 2 - np.bincount(graph.edges[graph.forced].ravel(), minlength=graph.n)
+    if need.min() < 0:
+        v = int(need.argmin())
+        reason = f"vertex {graph.labels[v]!r} has {2 - need[v]} forced edges, and a cycle takes 2"
+        return Obstacle(reason, {"step": "two_factor", "needy": [], "supply": [v]})
+    sets = barrier(graph, need, deadline or Deadline(math.inf))
+    return sets and _explained(graph, need, *sets)
+
+
+def _explained(graph: Graph, need: Ints, needy: Bools, supply: Bools) -> Obstacle:
+    free = graph.edges[~graph.forced]
+    rest = ~(needy | supply)
+    part = parts(graph.n, free[rest[free].all(axis=1)])
+    reached = free[:, ::-1][needy[free]]  # the far end of each edge at a needy vertex
+    ends = np.bincount(reached, minlength=graph.n)
+    odd = int((np.bincount(part[rest], (need + ends)[rest]) % 2).sum())
+    wanted, supplied, others = int(need[needy].sum()), int(need[supply].sum()), int(ends[~supply].sum())
+    if wanted <= supplied + others - odd:
+        raise EngineError("the witness against a 2-factor failed its own check; this is a bug in hcma")
+    short, full = np.flatnonzero(needy).tolist(), np.flatnonzero(supply).tolist()
     reason = (
         f"there is no 2-factor: {'forced edges aside, ' * bool(graph.forced.any())}the vertices "
-        f"{named(graph, np.flatnonzero(short))} need {need[short].sum()} edge ends, but the vertices "
-        f"{named(graph, np.flatnonzero(full))} can supply only {need[full].sum()}, "
-        f"and edges to all other vertices only {others}"
+        f"{named(graph, short)} need {wanted} edge ends, but the vertices {named(graph, full)} can supply only "
+        f"{supplied}, and edges to all other vertices only {others}"
     )
-    needy, supply = np.flatnonzero(short & ~full).tolist(), np.flatnonzero(full & ~short).tolist()
-    return Obstacle(reason, {"step": "two_factor", "needy": needy, "supply": supply})
+    if odd:
+        reason += (
+            f"; by Tutte's theorem, parity loses one of these in each of {counted(odd, 'part')} "
+            "that the two sets leave"
+        )
+    return Obstacle(reason, {"step": "two_factor", "needy": short, "supply": full})

@@ -19,3 +19,7 @@ def named(graph: Graph, vertices: Iterable[int]) -> str:
 def cut_step(vertices: Iterable[int]) -> Step:
     """The step for any set whose removal leaves more parts than a cycle could visit."""
     return {"step": "cut_set", "vertices": [int(v) for v in vertices]}
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -1,0 +1,22 @@
+"""The connected parts that some edges leave."""
+
+import numpy as np
+
+from hcma.runtime.arrays import Ints
+from hcma.runtime.kernels import kernel, sized
+from hcma.runtime.union_find import find
+
+
+def parts(n: int, edges: Ints) -> Ints:
+    """For each vertex, the one that stands for its part."""
+    return sized(_leaders, n + len(edges))(n, edges)
+
+
+@kernel
+def _leaders(n: int, edges: Ints) -> Ints:
+    leader = np.arange(n)
+    for e in range(len(edges)):
+        leader[find(leader, edges[e, 0])] = find(leader, edges[e, 1])
+    for v in range(n):
+        leader[v] = find(leader, v)
+    return leader
