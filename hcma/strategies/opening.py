@@ -1,11 +1,28 @@
-"""What `auto` tries first, in plain Python, before any kernel is loaded."""
+"""What `auto` tries first, in plain Python, before any kernel is loaded.
+
+It runs whether or not kernels are at hand, and is bounded by steps, so a seed gives one answer cold and warm.
+"""
 
 from hcma.engines.backtrack import backtrack
-from hcma.engines.protocol import Answer, Context, undecided
+from hcma.engines.protocol import Answer, Context, refuted, undecided
 from hcma.graph import Graph
+from hcma.obstacles.linear import obstacle
 
-_TINY = 32  # vertices
+_MOST_VERTICES, _MOST_EDGES = 1000, 10_000
+_STEPS_AN_EDGE = 8  # an easy graph takes about 3, and a step about a microsecond
+_SMALL, _SMALL_STEPS = 100, 40_000  # up to so many vertices, so many more steps may exhaust the search
 
 
 def opening(graph: Graph, context: Context) -> Answer:
-    return backtrack(graph, 20_000) if graph.n <= _TINY else undecided("too large to backtrack")
+    if graph.n > _MOST_VERTICES or graph.m > _MOST_EDGES:
+        return undecided("too large to backtrack")
+    if graph.n > _SMALL:
+        context.deadline.check()
+    steps = min(_STEPS_AN_EDGE * graph.m, _SMALL_STEPS) + _SMALL_STEPS * (graph.n <= _SMALL)
+    answer = backtrack(graph, steps, context.seed)
+    if answer.status == "non-hamiltonian":
+        from hcma.obstacles.two_factor import no_two_factor
+
+        if seen := obstacle(graph) or no_two_factor(graph):  # a reason that a reader can check
+            return refuted("reduce", seen.reason, seen.proof)
+    return answer

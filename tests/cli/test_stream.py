@@ -42,7 +42,7 @@ def test_a_bad_line_is_named_after_the_answers_before_it(cli):
 
 
 def test_a_slow_producer_gets_each_answer_and_waits_for_no_compiler():
-    code = "import atexit, sys, hcma.cli; atexit.register(lambda: print('numba' in sys.modules)); hcma.cli.main()"
+    code = "import sys, hcma.cli\ntry: hcma.cli.main()\nfinally: print('numba' in sys.modules)"
     command = [sys.executable, "-c", code, "run", "-", "--only", "hamiltonian"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as child:
         for line in (b"C~\n", b"G~~~~{\n"):
