@@ -9,16 +9,24 @@ from hcma.engines.protocol import Answer, Context, undecided
 from hcma.graph import Graph
 from hcma.runtime.deadline import OutOfTime
 from hcma.strategies.opening import opening
+from hcma.strategies.portfolio import PORTFOLIO
+from hcma.strategies.reasons import quotable
 
 _QUICK_EDGES = 20_000  # on a larger piece no try is quick, and all engines take turns from the start
 
 
 def auto(graph: Graph, context: Context) -> Answer:
+    began = context.deadline.clock.seconds()
+    answer = decide(graph, context)
+    return quotable(answer, graph, context, context.deadline.clock.seconds() - began)
+
+
+def decide(graph: Graph, context: Context) -> Answer:
     with context.timing("opening"):
         answer = opening(graph, context)
     if answer.status == "unknown":
         return search(graph, context)
-    if not _settles(answer, context):
+    if context.certify and answer.status == "non-hamiltonian" and not answer.proof:
         with suppress(OutOfTime):
             if (proved := search(graph, context)).proof:
                 return proved
@@ -27,7 +35,6 @@ def auto(graph: Graph, context: Context) -> Answer:
 
 def search(graph: Graph, context: Context) -> Answer:
     from hcma.reduce.pieces import by_pieces
-    from hcma.strategies.portfolio import PORTFOLIO
     from hcma.strategies.scheduler import race
 
     return by_pieces(graph, context, [_quick_tries, partial(race, PORTFOLIO)])
@@ -51,8 +58,3 @@ def _quick_tries(piece: Graph, context: Context) -> Answer:
                 if (answer := attempt()).status != "unknown":
                     return answer
     return undecided("no quick try succeeded")
-
-
-def _settles(answer: Answer, context: Context) -> bool:
-    lacks_proof = context.certify and answer.status == "non-hamiltonian" and not answer.proof
-    return answer.status != "unknown" and not lacks_proof

@@ -1,9 +1,8 @@
 """The engines of `auto`, one row each. The scheduler gives each its share of the time, in turns."""
 
 from collections.abc import Callable
-from functools import partial
 
-from hcma.engines.shrink import shrink
+from hcma.engines.protocol import Answer, Context
 from hcma.graph import Graph
 from hcma.strategies.rows import Row, engine_at
 
@@ -12,6 +11,21 @@ def _seconds(least: float, edges_a_second: float) -> Callable[[Graph], float]:
     return lambda piece: least + piece.m / edges_a_second
 
 
+def _shrink(piece: Graph, context: Context) -> Answer:
+    from hcma.engines.shrink import shrink
+    from hcma.strategies.auto import decide
+
+    return shrink(decide, piece, context)
+
+
+OBSTACLES = (
+    Row("two-factor", engine_at("obstacles.two_factor.two_factor"), 1, certifies=True),
+    Row("parity", engine_at("obstacles.parity.parity"), 1, certifies=True),
+    Row("colouring", engine_at("obstacles.colouring.colouring"), 0.5, _seconds(0.1, 50_000), certifies=True),
+    Row("grinberg", engine_at("obstacles.grinberg.grinberg"), 0.5, certifies=True),
+    Row("cut-set", engine_at("obstacles.cut_set.cut_set"), 0.2, _seconds(0.02, 500_000), certifies=True),
+)
+
 _ON_GADGETS = (
     Row("gadgets", engine_at("engines.gadgets.engine.lookahead"), 8),
     Row("gadgets", engine_at("engines.gadgets.engine.annealing"), 12, seeded=True),
@@ -19,10 +33,11 @@ _ON_GADGETS = (
 )
 
 PORTFOLIO = (
-    Row("memetic", engine_at("memetic.engine.tuned_memetic"), 1.5, _seconds(0.1, 20_000), seeded=True),
-    Row("sat", engine_at("engines.sat.engine.sat"), 1, seeded=True, certifies=True),
+    Row("memetic", engine_at("memetic.engine.tuned_memetic"), 3, _seconds(0.05, 30_000), seeded=True),
+    *OBSTACLES,
+    Row("sat", engine_at("engines.sat.engine.sat"), 1.5, seeded=True, certifies=True),
     Row("rank", engine_at("engines.dp.retries.any_width"), 0.5, _seconds(0.1, 100_000), certifies=True),
-    Row("shrink", partial(shrink, engine_at("strategies.auto.auto")), 1.5, certifies=True),
+    Row("shrink", _shrink, 1.5, certifies=True),
     Row("rotation", engine_at("engines.rotation.engine.rotation"), 0.5, _seconds(0.02, 200_000)),
-    Row("gadgets", engine_at("engines.gadgets.engine.survey"), 0.6, then=_ON_GADGETS),
+    Row("gadgets", engine_at("engines.gadgets.engine.survey"), 1, then=_ON_GADGETS),
 )

@@ -1,0 +1,29 @@
+"""Trading "the solver proves it" for a reason that a graph theorist can check and quote."""
+
+from contextlib import suppress
+
+from hcma.engines.protocol import Answer, Context, refuted
+from hcma.graph import Graph
+from hcma.obstacles.linear import obstacle
+from hcma.runtime.deadline import OutOfTime
+from hcma.runtime.stopping import unblocking
+from hcma.strategies.portfolio import OBSTACLES
+
+_SOLVERS = {"backtrack", "dp", "rank", "sat", "lp", "gadgets"}
+_LEAST_SECONDS, _SHARE = 0.03, 0.05  # for each obstacle; the share is of the time that the answer took
+
+
+def quotable(answer: Answer, graph: Graph, context: Context, seconds: float) -> Answer:
+    """A textbook obstacle in the whole graph if one is cheap to find, and otherwise `answer`."""
+    if answer.status != "non-hamiltonian" or _SOLVERS.isdisjoint(answer.engines):
+        return answer
+    with suppress(OutOfTime):
+        if seen := unblocking(lambda: obstacle(graph), graph.m, context.deadline):
+            return refuted("reduce", *seen)
+    for row in OBSTACLES:
+        with suppress(OutOfTime), context.timing(row.name):
+            context.deadline.check()
+            better = row.engine(graph, context.within(max(_LEAST_SECONDS, _SHARE * seconds)))
+            if better.status == "non-hamiltonian" and (better.proof or not answer.proof):
+                return better
+    return answer
