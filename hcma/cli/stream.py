@@ -11,7 +11,7 @@ from hcma.cli import exits, summary
 from hcma.cli.progress import Progress
 from hcma.cli.terminal import counted, say
 from hcma.events import Note
-from hcma.formats import graphs_in, reader_of
+from hcma.formats import graph6, graphs_in
 from hcma.formats.source import Source
 from hcma.graph import Graph
 from hcma.runtime import compiling
@@ -29,17 +29,19 @@ class Census:
 
     def unsettled(self, source: Source, progress: Progress, **options: Any) -> Iterator[Graph]:
         """The graphs that need `solve`, each once the answers before it are printed."""
-        if reader_of(source) == "graph6":
+        first = next(rest := graphs_in(source, options["directed"]))
+        if graph6.can_reread(source):
             from hcma.streams.sieve import Sieve
 
             for end in ("start", "end"):
                 with suppress(TypeError, ValueError):
                     options[end] = int(options[end])
-            if (sieve := Sieve(options)).takes(source):
+            if (sieve := Sieve(options)).suits:
                 with compiling.announced(lambda text: progress.tell(Note(text))):
-                    yield from self._printed(sieve.file(source), source.name)
+                    yield from self._printed(sieve.stream(source), source.name)
                 return
-        yield from graphs_in(source, options["directed"])
+        yield first
+        yield from rest
 
     def report(self) -> None:
         counts = ", ".join(f"{self.verdicts[status]:,} {status}" for status in exits.STATUSES)

@@ -7,6 +7,7 @@ from itertools import chain, islice
 import numpy as np
 
 from hcma.errors import InputError
+from hcma.formats import FORMATS
 from hcma.formats.source import MAY_BE_CUT, UNDIRECTED, Source
 from hcma.graph import Graph
 from hcma.runtime.arrays import Array, Ints
@@ -26,6 +27,31 @@ def read(source: Source, directed: bool) -> Iterator[Graph]:
     source.several = len(ahead) != 1
     for number, line in chain(ahead, lines):
         yield graph_at(source, number, line, directed)
+
+
+def can_reread(source: Source) -> bool:
+    """Once the first graph has been read: whether this is a stream of lines, all of which `blocks` still has.
+
+    That holds if `read` needed no more than the head, which the source keeps.
+    """
+    if FORMATS[source.read_as[0]] != "graph6":
+        return False
+    records = sum(bool(record_in(line)) for line in source.head.split(b"\n", 100)[:-1])
+    return records >= (1 if source.piped else 2)
+
+
+def blocks(source: Source) -> Iterator[bytes]:
+    """Blocks that end at a line's end, as they arrive, and then the last line if it has none."""
+    pending = bytearray()
+    for block in source.blocks():
+        pending += block
+        source._check_held(len(pending))
+        if b"\n" in block:
+            end = pending.rfind(b"\n") + 1
+            yield bytes(memoryview(pending)[:end])
+            pending = pending[end:]
+    if pending:
+        yield bytes(pending)
 
 
 def record_in(line: bytes) -> bytes:

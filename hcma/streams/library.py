@@ -5,6 +5,7 @@ import os
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
+from itertools import chain
 from typing import Any, get_args
 
 from hcma.engines.protocol import Status
@@ -53,7 +54,9 @@ def solve_all(
 def _of_file(file: Any, format: str | None, sieve: Sieve, only: str | None) -> Iterator[Result | Graph]:
     is_open = isinstance(file, io.BufferedIOBase)
     with nullcontext(Source(file, "file", format)) if is_open else opened(file, format) as source:
-        for each in sieve.file(source) if sieve.takes(source) else graphs_in(source, sieve.directed):
+        first = next(rest := graphs_in(source, sieve.directed))
+        batched = sieve.suits and graph6.can_reread(source)
+        for each in sieve.stream(source) if batched else chain([first], rest):
             yield from each.results(source.name, only) if isinstance(each, Settled) else [each]
 
 

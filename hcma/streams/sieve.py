@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hcma.errors import EngineError
-from hcma.formats import graph6, reader_of
+from hcma.formats import graph6
 from hcma.formats.source import Source
 from hcma.graph import Graph
 from hcma.result import Result
@@ -56,29 +56,19 @@ class Sieve:
     def batcher(self) -> Batcher:
         return Batcher(self._asked, self.settings.jobs)
 
-    def takes(self, source: Source) -> bool:
-        """A file of one graph gets the full account that `solve` gives."""
-        if not self.suits or reader_of(source) != "graph6":
-            return False
-        lines = source.head.split(b"\n", 100)[:100]
-        return source.piped or sum(bool(graph6.record_in(line)) for line in lines) > 1
-
-    def file(self, source: Source) -> Iterator["Settled | Graph"]:
-        """The file's graphs in order, with many as one `Settled` where the batches suffice."""
-        source.several, number = True, 1
+    def stream(self, source: Source) -> Iterator["Settled | Graph"]:
+        """The graphs of a file that `graph6.can_reread`, in order, and many at once where they are settled."""
+        number = 1
         with self.batcher() as batcher:
-            for block in source.whole_lines():
+            for block in graph6.blocks(source):
                 for each in self.block(batcher, block, number) if block.endswith(b"\n") else [block]:
                     if isinstance(each, Settled):
-                        source.record = each.batch.line(each.rows[-1]).rstrip()
                         number += len(each.rows)
                         yield each
                         continue
                     if graph6.record_in(each):
                         yield graph6.graph_at(source, number, each, self.directed)
                     number += 1
-        if not source.record:
-            raise source.error("the file holds no graph")
 
     def block(self, batcher: Batcher, block: bytes, number: int) -> Iterator["Settled | bytes"]:
         """Runs of settled lines, and each other line by itself. The first line has this `number`."""
