@@ -13,6 +13,7 @@ from hcma.bench.row import Row
 from hcma.bench.runner import Runner
 from hcma.bench.selection import Instance
 from hcma.errors import InputError
+from hcma.lkh.effects import notes_on, setup_of
 from hcma.lkh.parameters import Parameters
 from hcma.settings import Settings
 
@@ -21,23 +22,33 @@ def methods_of(
     base: Settings, strategies: Sequence[str], parameter_files: Sequence[str], note: Callable[[str], None]
 ) -> list[Method]:
     """Files are read once, now: editing one cannot change a campaign under way."""
-    files: dict[str | None, tuple[str, ...] | None] = {}
-    for name in parameter_files:
-        parameters = Parameters.load(name)
-        files[name] = parameters.lines
-        if parameters.replaced:
-            note(f"{name}: replaced {', '.join(parameters.replaced)}, which hcma must set")
-    methods = []
-    for strategy in dict.fromkeys(strategies):
-        settings = replace(base, strategy=strategy)
-        if strategy in USES_LKH:
-            for file, lines in (files or {None: None}).items():
-                methods.append(Method(replace(settings, lkh_params=file), lines))
-        else:
-            methods.append(Method(replace(settings, lkh_path=None), None))
+    files = {name: Parameters.load(name) for name in parameter_files}
     if files and not set(strategies) & set(USES_LKH):
         raise InputError(f"LKH parameters need a strategy that runs LKH: {', '.join(USES_LKH)}")
+    methods, notes = [], []
+    for strategy in dict.fromkeys(strategies):
+        settings = replace(base, strategy=strategy)
+        if strategy not in USES_LKH:
+            methods.append(Method(replace(settings, lkh_path=None), None))
+        elif not files:
+            methods.append(Method(settings, None))
+        else:
+            methods += [Method(replace(settings, lkh_params=name), files[name].lines) for name in files]
+            notes += _notes_on_files(files, settings)
+    for text in dict.fromkeys(notes):
+        note(text)
     return methods
+
+
+def _notes_on_files(files: dict[str, Parameters], settings: Settings) -> Iterator[str]:
+    first_with: dict[object, str] = {}
+    for name, parameters in files.items():
+        yield from notes_on(parameters, replace(settings, lkh_params=name))
+        if (twin := first_with.setdefault(setup_of(parameters, settings), name)) != name:
+            yield (
+                f"{twin} and {name} come to the same set-up under {settings.strategy}, "
+                "so any difference between them is noise"
+            )
 
 
 @dataclass(frozen=True, kw_only=True)

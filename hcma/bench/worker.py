@@ -74,8 +74,10 @@ def _run(job: Job, detach: Callable[[], None]) -> Row:
 
 def _search(graph: Graph, settings: Settings, path: bool) -> dict[str, Any]:
     result = solve(graph, path=path, **vars(settings))
-    kept = ("status", "reason", "solved_by", "stage", "seconds", "generations", "lkh_calls", "notes", "cycle")
+    kept = ("status", "reason", "solved_by", "stage", "seconds", "generations", "lkh_calls", "cycle")
     outcome = {name: getattr(result, name) for name in kept}
+    # The campaign gave these before its first run, and with the file's own name.
+    outcome["notes"] = [text for text in result.notes if not text.startswith(f"{settings.lkh_params}: ")]
     outcome["statistics"] = {name: int(count) for name, count in result.statistics.items()}
     if result.status == "unknown" and result.seconds >= settings.time_limit:
         outcome["status"] = "timeout"

@@ -8,6 +8,7 @@ from hcma.engines.protocol import Context, Tally
 from hcma.errors import EngineError, InputError
 from hcma.graph import Graph
 from hcma.lkh.driver import Call, Driver, os_errors_reported
+from hcma.lkh.effects import notes_on
 from hcma.lkh.folder import keep_folder
 from hcma.lkh.locate import Lkh, require
 from hcma.lkh.parameters import Parameters
@@ -23,8 +24,8 @@ def check_setup(context: Context) -> None:
     settings = context.settings
     lkh = require(settings.lkh_path)
     parameters = Parameters() if settings.lkh_params is None else Parameters.load(settings.lkh_params)
-    if parameters.replaced:
-        context.note(f"{settings.lkh_params}: replaced {', '.join(parameters.replaced)}, which hcma must set")
+    for note in notes_on(parameters, settings):
+        context.note(note)
     if settings.keep_files is not None:
         keep_folder(settings.keep_files)
     key = (lkh, lkh.path.stat().st_mtime_ns, parameters.lines)

@@ -1,24 +1,27 @@
 """Posing a problem to LKH, and calling it."""
 
 import signal
+from collections import deque
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import closing, contextmanager
-from dataclasses import dataclass, field
-from itertools import islice
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
 
 import numpy as np
 
 from hcma.engines.protocol import Context
 from hcma.errors import EngineError
-from hcma.graph import Graph, degrees, tour_edges
+from hcma.graph import Graph, is_cycle, tour_edges
 from hcma.lkh import files
 from hcma.lkh.folder import work_folder
+from hcma.lkh.keywords import number
 from hcma.lkh.locate import Lkh, require
 from hcma.lkh.parameters import Parameters
+from hcma.lkh.problem import ProblemFiles
 from hcma.lkh.processes import Process, run_in_order
 from hcma.runtime.arrays import Array, Ints
+from hcma.runtime.deadline import OutOfTime
+from hcma.runtime.limits import MAX_MATRIX_VERTICES
 
 
 @dataclass(frozen=True)
@@ -41,71 +44,73 @@ class Driver:
     piece: Graph
     folder: Path
     context: Context
-    _problem: dict[str, object] = field(default_factory=dict)
+    from_tours: bool = True  # its calls are many and short, and each starts from a tour
+
+    def __post_init__(self) -> None:
+        self._problem = ProblemFiles(self.piece, self.folder, self.context.deadline)
 
     def pose_edges(self, edges: Ints) -> None:
         """Ask for a tour with as few steps as possible outside `edges`."""
-        # LKH tries a vertex's edges in the file's order, and those to low degrees are the likeliest.
-        edges = edges[np.argsort(degrees(self.piece)[edges].sum(axis=1), kind="stable")]
-        with self._problem_file("problem.hcp") as out:
-            files.write_edge_list(out, self.piece.n, edges, self.context.deadline)
-        self._problem |= {"OPTIMUM": 0}
+        n = self.piece.n
+        if self.parameters.wants_own_candidates(self.from_tours):  # on an edge list, LKH makes none
+            if n <= MAX_MATRIX_VERTICES:
+                graph = Graph.from_edges(n, edges)
+                return self._pose_rows(files.standard_rows(graph), None)
+            self.context.note(
+                f"the keywords for LKH's candidates have no effect past {MAX_MATRIX_VERTICES:,} vertices, "
+                "since LKH makes them only on a matrix"
+            )
+        return self._problem.write_edges(edges)
 
     def pose_matrix(self, matrix: Array, nearest: Ints) -> None:
         """Ask for a shortest tour. Candidates from `nearest` save LKH its ascent, which dwarfs the search."""
-        with self._problem_file("problem.tsp") as out:
-            files.write_matrix(out, self._watched(matrix), self.piece.n, full=self.lkh.kind == "wheel")
-        self._problem |= {"OPTIMUM": self.piece.n, "CANDIDATE_FILE": "problem.cand", "PI_FILE": "problem.pi"}
-        if not (self.parameters.asks_for_candidates or self.parameters.asks_for_ascent):
-            with open(self.folder / "problem.cand", "wb") as out:
-                files.write_candidates(out, nearest, self.context.deadline)
+        self._pose_rows(matrix, None if self.parameters.wants_own_candidates(many_calls=True) else nearest)
 
     def run(self, calls: Iterable[Call]) -> Generator[Ints | None, None, None]:
-        """Each call's tour, or None where LKH stopped without one. The order does not depend on `jobs`."""
+        """Each call's tour, or None where LKH stopped without one. The order does not depend on `jobs`.
+
+        When time runs out, a cycle that any call has written comes first, and then `OutOfTime`.
+        """
         calls = iter(calls)
-        if "CANDIDATE_FILE" in self._problem and not (self.folder / "problem.cand").exists():
-            yield from self._run(islice(calls, 1))  # alone, since it writes the files that the others read
+        while self._problem.awaits_candidates() and (first := next(calls, None)):
+            yield from self._run([first])  # alone, since it writes the files that the others read
         yield from self._run(calls)
 
+    def _pose_rows(self, rows: Iterable[Array], nearest: Ints | None) -> None:
+        self._problem.write_matrix(rows, nearest, full=self.lkh.kind == "wheel")
+
     def _run(self, calls: Iterable[Call]) -> Generator[Ints | None, None, None]:
-        names: list[str] = []
-        if (self.folder / "problem.cand").exists() and not (self.folder / "problem.pi").exists():
-            self._problem["PI_FILE"] = 0  # or LKH would make candidates again
+        unanswered: deque[str] = deque()
 
         def commands() -> Iterator[list[str]]:
             for call in calls:
-                names.append(call.name)
-                yield self._prepare(call)
+                command = self._prepare(call)
+                unanswered.append(call.name)
+                yield command
 
-        with closing(run_in_order(commands(), self.folder, self.context)) as processes:
-            for index, process in enumerate(processes):
-                self.context.tally.lkh_calls += 1
-                yield self._tour(names[index], process)
-
-    @contextmanager
-    def _problem_file(self, name: str) -> Iterator[BinaryIO]:
-        """The old problem and its calls go only once the new one is whole, so kept files always rerun."""
-        partial = self.folder / "partial"
         try:
-            with open(partial, "wb") as out:
-                out.write(b"NAME : hcma\n")
-                yield out
-                files.write_fixed_edges(out, self.piece.edges[self.piece.forced], self.context.deadline)
-                out.write(b"EOF\n")
-            for stale in self.folder.glob("*.*"):
-                stale.unlink()
-            partial.replace(self.folder / name)
-        finally:
-            partial.unlink(missing_ok=True)
-        self._problem = {"PROBLEM_FILE": name}
+            with closing(run_in_order(commands(), self.folder, self.context)) as processes:
+                for process in processes:
+                    self.context.tally.lkh_calls += 1
+                    yield self._tour(unanswered.popleft(), process)
+        except OutOfTime:
+            if (cycle := self._written_cycle(unanswered)) is not None:
+                self.context.tally.lkh_calls += 1
+                yield cycle
+            raise
 
-    def _watched(self, matrix: Array) -> Iterator[Array]:
-        for row in matrix:
-            self.context.deadline.check()
-            yield row
+    def _written_cycle(self, names: Iterable[str]) -> Ints | None:
+        for name in names:
+            with suppress(OSError, ValueError):  # there is no tour yet, or half of one
+                if is_cycle(self.piece, tour := files.read_tour(self.folder / f"{name}.tour", self.piece.n)):
+                    return tour
+        return None
 
     def _prepare(self, call: Call) -> list[str]:
-        owned = self._problem | {"TOUR_FILE": f"{call.name}.tour"}
+        owned = self._problem.keywords() | {"TOUR_FILE": f"{call.name}.tour"}
+        # The optimum ends only one of LKH's runs, unless it has a population. One of 1 changes nothing else.
+        if number(self.parameters.values.get("POPULATION_SIZE"), self.parameters.sets("SPECIAL")) < 1:
+            owned["POPULATION_SIZE"] = 1
         (self.folder / f"{call.name}.tour").unlink(missing_ok=True)
         if call.start is not None:
             owned["INITIAL_TOUR_FILE"] = f"{call.name}.start"
@@ -115,9 +120,7 @@ class Driver:
             "RUNS": 1,
             "MAX_TRIALS": call.trials,
             "SEED": 1 + call.seed % (2**31 - 2),  # 0 would ask for the time of day
-            "SUBGRADIENT": "YES"
-            if self.parameters.asks_for_candidates or self.parameters.asks_for_ascent
-            else "NO",
+            "SUBGRADIENT": "YES" if self.parameters.ascends else "NO",
             "TRACE_LEVEL": 0,
         }
         (self.folder / f"{call.name}.par").write_text(self.parameters.text(defaults, owned), "utf-8")
@@ -144,13 +147,13 @@ class Driver:
 
 
 @contextmanager
-def open_driver(piece: Graph, context: Context, preset: str) -> Iterator[Driver]:
+def open_driver(piece: Graph, context: Context, preset: str, from_tours: bool = True) -> Iterator[Driver]:
     """A driver with the user's LKH and parameters. `preset` serves if they chose none."""
     settings = context.settings
     lkh = require(settings.lkh_path)
     parameters = Parameters.load(preset if settings.lkh_params is None else settings.lkh_params)
     with os_errors_reported(lkh), work_folder(context) as folder:
-        yield Driver(lkh, parameters, piece, folder, context)
+        yield Driver(lkh, parameters, piece, folder, context, from_tours)
 
 
 @contextmanager

@@ -15,7 +15,7 @@ def lkh_alone(piece: Graph, context: Context) -> Answer:
     if answer := screen(piece, "lkh"):
         return answer
     random = np.random.default_rng(context.seed)
-    with open_driver(piece, context, "patching") as driver:
+    with open_driver(piece, context, "patching", from_tours=False) as driver:
         driver.pose_edges(piece.edges)
         runs = 1 if driver.parameters.sets("SEED") else piece.n  # with one seed, all would be the same
         calls = (Call(f"run-{run + 1}", int(random.integers(2**31)), piece.n) for run in range(runs))

@@ -1,15 +1,25 @@
 """The TSPLIB and LKH files of a call. Vertices count from 1 in all of them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
+from hcma.graph import Graph, adjacency
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline
 
 BLOCK = 2**18  # numbers written between looks at the clock
+
+
+def standard_rows(graph: Graph) -> Iterator[Ints]:
+    """The standard reduction to the TSP: 1 for an edge, 2 for any other pair."""
+    start, neighbour, _ = adjacency(graph)
+    for v in range(graph.n):
+        row = np.full(graph.n, 2)
+        row[neighbour[start[v] : start[v + 1]]], row[v] = 1, 0
+        yield row
 
 
 def write_matrix(out: BinaryIO, rows: Iterable[Array], n: int, *, full: bool = False) -> None:

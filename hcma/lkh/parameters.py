@@ -5,49 +5,88 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from hcma.errors import InputError
+from hcma.lkh.keywords import GROUP, Value, number, refusal, value_of
 
 PRESETS = Path(__file__).with_name("presets")
 MAX_BYTES = 2**20
 
+_NO, _NEAREST, _POPMUSIC = ("NO",), ("NEAREST-NEIGHBOR",), ("POPMUSIC",)
+
 
 @dataclass(frozen=True)
 class Parameters:
-    lines: tuple[str, ...] = ()
+    lines: tuple[str, ...] = ()  # those that LKH gets
     replaced: tuple[str, ...] = ()  # keywords of the file that hcma sets itself
+    foreign: tuple[str, ...] = ()  # and those that are left out, since they describe other problems
 
     @classmethod
     def load(cls, name: str) -> "Parameters":
         """A preset, or else a file. A file with a preset's name is written ./NAME."""
-        lines, replaced = [], []
+        said: dict[str, str] = {}  # LKH obeys the last mention of a keyword
         for line in _read(name).splitlines():
-            keyword = _keyword(line)
-            if keyword == "EOF":
+            if (keyword := _keyword(line)) == "EOF":
                 break
-            # Files and the optimum describe one problem, and we pose many.
-            if keyword in _OWNED:
-                replaced.append(keyword)
-            elif keyword and not keyword.startswith("#"):
-                lines.append(line.strip())
-        return cls(tuple(lines), tuple(dict.fromkeys(replaced)))
+            if keyword not in ("", "COMMENT") and not keyword.startswith("#"):
+                said.pop(keyword, None)  # the order matters, since SPECIAL sets several others
+                said[keyword] = line.strip()
+        values = cls(tuple(said.values())).values
+        for keyword, line in said.items():
+            if reason := refusal(keyword, values):
+                raise InputError(f"{name}: {line} cannot work here: {reason}")
+        if values.get("STOP_AT_OPTIMUM") == ("YES",):
+            del said["STOP_AT_OPTIMUM"]
+        replaced = tuple(keyword for keyword in said if GROUP.get(keyword) == "ours")
+        foreign = tuple(keyword for keyword in said if GROUP.get(keyword) == "other problems")
+        return cls(tuple(said[key] for key in said if key not in replaced + foreign), replaced, foreign)
+
+    @cached_property
+    def values(self) -> dict[str, Value]:
+        rests = {_keyword(line): line.lstrip("= \t")[len(_keyword(line)) :] for line in self.lines}
+        return {keyword: value_of(keyword, rest) for keyword, rest in rests.items()}
 
     def sets(self, keyword: str) -> bool:
-        return any(_keyword(line) == keyword for line in self.lines)
+        return keyword in self.values
+
+    def lacks(self, keyword: str) -> str | None:
+        """What else the file would have to say for this keyword to act, as the end of a sentence."""
+        values, kind = self.values, self.values.get("CANDIDATE_SET_TYPE")
+        of_ascent = keyword in ("INITIAL_PERIOD", "INITIAL_STEP_SIZE")
+        of_alpha = keyword in ("ASCENT_CANDIDATES", "EXCESS")
+        if kind == _NEAREST and (of_ascent or of_alpha or keyword == "SUBGRADIENT"):
+            return "with CANDIDATE_SET_TYPE = NEAREST-NEIGHBOR, which makes no ascent"
+        if values.get("SUBGRADIENT") == _NO and (
+            of_ascent or (keyword == "ASCENT_CANDIDATES" and kind != _POPMUSIC)
+        ):
+            return "with SUBGRADIENT = NO"
+        if keyword.startswith("POPMUSIC_") and kind != _POPMUSIC:
+            return "without CANDIDATE_SET_TYPE = POPMUSIC"
+        if keyword == "EXTRA_CANDIDATE_SET_TYPE" and not number(values.get("EXTRA_CANDIDATES"), 0):
+            return "without EXTRA_CANDIDATES"
+        if keyword == "KICKS" and not number(values.get("KICK_TYPE"), self.sets("SPECIAL")):
+            return "without KICK_TYPE"
+        of_patching = keyword in ("PATCHING_A", "SUBSEQUENT_PATCHING", "NONSEQUENTIAL_MOVE_TYPE")
+        if of_patching and not number(values.get("PATCHING_C"), 0):
+            return "without PATCHING_C"
+        if keyword == "PRECISION" and not self.ascends:
+            return "without an ascent"
+        return None
 
     @property
-    def asks_for_candidates(self) -> bool:
-        return any(map(self.sets, _CANDIDATES))
+    def ascends(self) -> bool:
+        """As in LKH, candidates come with an ascent unless the file says otherwise."""
+        off = self.values.get("SUBGRADIENT") == _NO or self.lacks("SUBGRADIENT")
+        return not off and (self._speaks_of("ascent") or self._speaks_of("candidates"))
 
-    @property
-    def asks_for_ascent(self) -> bool:
-        said = [
-            line.upper().replace("=", " ").split()[1:2]
-            for line in self.lines
-            if _keyword(line) == "SUBGRADIENT"
-        ]
-        return said[-1][0][0] == "Y" if said and said[-1] else any(map(self.sets, _ASCENT))
+    def wants_own_candidates(self, many_calls: bool) -> bool:
+        """Whether LKH must get a matrix, and make its candidates. Our own are for files that say nothing.
+
+        LKH can ascend on an edge list too, but cannot keep the result, so that is no use for many calls.
+        """
+        return self._speaks_of("candidates") or (self.ascends and many_calls)
 
     def text(self, defaults: Mapping[str, object], owned: Mapping[str, object]) -> str:
         """A whole parameter file. LKH obeys the last mention of a keyword."""
@@ -55,16 +94,9 @@ class Parameters:
         after = [f"{keyword} = {value}" for keyword, value in owned.items()]
         return "\n".join([*before, *self.lines, *after, ""])
 
-
-_CANDIDATES = ("CANDIDATE_SET_TYPE", "MAX_CANDIDATES", "ASCENT_CANDIDATES", "EXCESS")
-_ASCENT = ("INITIAL_PERIOD", "INITIAL_STEP_SIZE")
-_OWNED = {"OPTIMUM"} | {
-    f"{kind}_FILE"
-    for kind in (
-        *("PROBLEM", "CANDIDATE", "EDGE", "PI", "MTSP_SOLUTION", "SINTEF_SOLUTION"),
-        *("TOUR", "INITIAL_TOUR", "INPUT_TOUR", "MERGE_TOUR", "OUTPUT_TOUR", "SUBPROBLEM_TOUR"),
-    )
-}
+    def _speaks_of(self, group: str) -> bool:
+        asking = self.values.keys() - {"PRECISION"}  # which serves an ascent, but asks for none
+        return any(GROUP.get(keyword) == group and not self.lacks(keyword) for keyword in asking)
 
 
 def preset_names() -> list[str]:

@@ -1,4 +1,4 @@
-"""The TC and SR reductions from a graph to a cost matrix, and shortest paths."""
+"""The TC reduction from a graph to a cost matrix, and shortest paths."""
 
 import numpy as np
 
@@ -20,14 +20,6 @@ def transitive_closure(graph: Graph, deadline: Deadline) -> Array:
 def closure_row(graph: Graph, v: int) -> Ints:
     start, neighbour, _ = adjacency(graph)
     return _distances(start, neighbour, v, -1)
-
-
-def standard_row(graph: Graph, v: int) -> Ints:
-    """A row of the standard reduction: 1 for an edge, 2 for any other pair."""
-    start, neighbour, _ = adjacency(graph)
-    row = np.full(graph.n, 2)
-    row[neighbour[start[v] : start[v + 1]]], row[v] = 1, 0
-    return row
 
 
 def shortest_path(graph: Graph, u: int, v: int, random: Array) -> Ints:

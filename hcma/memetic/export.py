@@ -6,8 +6,8 @@ from typing import BinaryIO
 
 from hcma.errors import InputError
 from hcma.graph import Graph, adjacency
-from hcma.lkh.files import write_matrix
-from hcma.memetic.distances import closure_row, standard_row
+from hcma.lkh.files import standard_rows, write_matrix
+from hcma.memetic.distances import closure_row
 from hcma.runtime.arrays import Ints
 from hcma.runtime.limits import check_matrix_size
 from hcma.settings import OPTIONS
@@ -33,8 +33,8 @@ def write_tsp(graph: Graph, reduction: str, out: BinaryIO) -> None:
 
 def _rows(graph: Graph, reduction: str) -> Iterator[Ints]:
     start, neighbour, edge = adjacency(graph)
-    for v in range(graph.n):
-        row = closure_row(graph, v) if reduction == "tc" else standard_row(graph, v)
+    rows = (closure_row(graph, v) for v in range(graph.n)) if reduction == "tc" else standard_rows(graph)
+    for v, row in enumerate(rows):
         around = slice(start[v], start[v + 1])
         row[neighbour[around][graph.forced[edge[around]]]] = 0
         yield row

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 from hcma.lkh import locate
@@ -23,7 +25,12 @@ def only_wheel(monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path / "empty"))
 
 
-@pytest.fixture(params=["binary", "only_wheel"])
+@pytest.fixture
+def stock(monkeypatch):
+    monkeypatch.setenv("HCMA_LKH", os.environ["HCMA_TEST_LKH"])
+
+
+@pytest.fixture(params=["binary", "only_wheel", *(["stock"] if "HCMA_TEST_LKH" in os.environ else [])])
 def either_lkh(request):
     request.getfixturevalue(request.param)
 

@@ -1,0 +1,75 @@
+"""The files of the one problem that a search has put to LKH."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from hcma.graph import Graph, degrees
+from hcma.lkh import files
+from hcma.runtime.arrays import Array, Ints
+from hcma.runtime.deadline import Deadline
+
+_CANDIDATES, _PENALTIES = "problem.cand", "problem.pi"
+
+
+@dataclass
+class ProblemFiles:
+    """A problem has the vertices and the forced edges of `piece`."""
+
+    piece: Graph
+    folder: Path
+    deadline: Deadline
+    _keywords: dict[str, object] = field(default_factory=dict)
+
+    def write_edges(self, edges: Ints) -> None:
+        # LKH tries a vertex's edges in the file's order, and those to low degrees are the likeliest.
+        edges = edges[np.argsort(degrees(self.piece)[edges].sum(axis=1), kind="stable")]
+        with self._replacing("problem.hcp") as out:
+            files.write_edge_list(out, self.piece.n, edges, self.deadline)
+        self._keywords["OPTIMUM"] = 0
+
+    def write_matrix(self, rows: Iterable[Array], nearest: Ints | None, full: bool) -> None:
+        """Without `nearest`, the first call makes LKH's own candidates, and leaves them for the others."""
+        with self._replacing("problem.tsp") as out:
+            files.write_matrix(out, self._watched(rows), self.piece.n, full=full)
+        self._keywords |= {"OPTIMUM": self.piece.n, "CANDIDATE_FILE": _CANDIDATES}
+        if nearest is not None:
+            with open(self.folder / _CANDIDATES, "wb") as out:
+                files.write_candidates(out, nearest, self.deadline)
+
+    def awaits_candidates(self) -> bool:
+        return "CANDIDATE_FILE" in self._keywords and not (self.folder / _CANDIDATES).exists()
+
+    def keywords(self) -> dict[str, object]:
+        """What a parameter file must say about the problem."""
+        if "CANDIDATE_FILE" not in self._keywords:
+            return dict(self._keywords)
+        # Given candidates but no penalties, LKH would make both anew. The name 0 stands for zeros.
+        penalized = self.awaits_candidates() or (self.folder / _PENALTIES).exists()
+        return self._keywords | {"PI_FILE": _PENALTIES if penalized else 0}
+
+    @contextmanager
+    def _replacing(self, name: str) -> Iterator[BinaryIO]:
+        """The old problem and its calls go only once the new one is whole, so kept files always rerun."""
+        partial = self.folder / "partial"
+        try:
+            with open(partial, "wb") as out:
+                out.write(b"NAME : hcma\n")
+                yield out
+                files.write_fixed_edges(out, self.piece.edges[self.piece.forced], self.deadline)
+                out.write(b"EOF\n")
+            for stale in self.folder.glob("*.*"):
+                stale.unlink()
+            partial.replace(self.folder / name)
+        finally:
+            partial.unlink(missing_ok=True)
+        self._keywords = {"PROBLEM_FILE": name}
+
+    def _watched(self, rows: Iterable[Array]) -> Iterator[Array]:
+        for row in rows:
+            self.deadline.check()
+            yield row
