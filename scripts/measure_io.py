@@ -1,6 +1,7 @@
-"""Measures reading a million edges, the rate of a graph6 stream, and start-up. Times are the best of 3.
+"""Measures reading a million edges, graph6 streams beside nauty, and start-up. Times are the best of 3.
 
-Usage: python scripts/measure_io.py [reading] [stream] [start-up]. The stream needs nauty's geng.
+Usage: python scripts/measure_io.py [reading] [streams] [start-up]
+Streams need nauty. Their input takes some minutes to generate, and is kept in the folder $CENSUSES.
 """
 
 import gzip
@@ -10,23 +11,34 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import hcma
 from hcma.generate import classic as generate
+from hcma.runtime.output import atomic
 
 HCMA = [sys.executable, "-m", "hcma"]
 
+# geng's arguments, how often its output is repeated, and nauty's filter. geng needs most of an hour for the
+# 7,319,447 cubic graphs on 22 vertices, so a slice of them stands in, repeated to about that length.
+CENSUSES = {
+    "c9": ("9", 1, "hamheuristic"),
+    "cubic20": ("-d3 -D3 20", 1, "cubhamg"),
+    "cubic22": ("-d3 -D3 22 7/50", 50, "cubhamg"),
+    "c10": ("10", 1, "hamheuristic"),
+}
 
-def best(work: Callable[[], object]) -> str:
+
+def best(work: Callable[[], object], times: int = 3) -> str:
     def once() -> tuple[float, float]:
         cpu, wall = sum(os.times()[:4]), time.perf_counter()
         work()
         return sum(os.times()[:4]) - cpu, time.perf_counter() - wall
 
-    cpus, walls = zip(*(once() for _ in range(3)), strict=True)
+    cpus, walls = zip(*(once() for _ in range(times)), strict=True)
     return f"{min(cpus):5.2f} s CPU {min(walls):5.2f} s wall"
 
 
@@ -64,23 +76,53 @@ def reading() -> None:
             print(f"{m:,} edges from {name:<14}", best(partial(hcma.read, path)), flush=True)
 
 
-def stream() -> None:
-    if not (geng := shutil.which("nauty-geng") or shutil.which("geng")):
-        sys.exit("the stream needs nauty's geng")
-    lines = subprocess.run([geng, "-cq", "8"], capture_output=True, check=True).stdout
-    command = partial(subprocess.run, [*HCMA, "run", "-", "--json"], input=lines, stdout=subprocess.DEVNULL)
-    print(f"{len(lines.splitlines()):,} graphs on 8 vertices", best(command), flush=True)
+def run(command: Sequence[object], **options: Any) -> None:
+    ended = subprocess.run(
+        list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, **options
+    )
+    if ended.returncode > 1:
+        sys.exit(ended.stderr.decode())
+
+
+def nauty(tool: str) -> str:
+    return shutil.which(f"nauty-{tool}") or shutil.which(tool) or sys.exit(f"streams need nauty's {tool}")
+
+
+def census(folder: Path, name: str, arguments: str, times: int) -> Path:
+    """geng's output, `times` over. It is made once, and kept."""
+    if not (path := folder / f"{name}.g6").exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        lines = subprocess.check_output([nauty("geng"), "-cq", *arguments.split()])
+        with atomic(path) as file:
+            file.writelines([lines] * times)
+    return path
+
+
+def streams(folder: Path) -> None:
+    for name, (arguments, times, rival) in CENSUSES.items():
+        path = census(folder, name, arguments, times)
+        ours = [*HCMA, "run", path, "--only", "non-hamiltonian"]
+        commands = {"hcma": ours, rival: [nauty(rival), path]}
+        if name in ("c9", "cubic20"):
+            commands["hcma --json"] = [*HCMA, "run", path, "--json"]
+        with path.open("rb") as lines:
+            print(f"{name}: {sum(1 for _ in lines):,} graphs")
+        for label, command in commands.items():
+            print(f"  {label:<14}", best(partial(run, command), 1 if name == "c10" else 3), flush=True)
 
 
 def start_up() -> None:
-    example = Path(__file__).parent.parent / "instances" / "gp-33-2.hcp"
-    for arguments in [["--help"], ["run", "--help"], ["run", os.path.relpath(example)]]:
-        command = partial(subprocess.run, [*HCMA, *arguments], stdout=subprocess.DEVNULL, check=True)
-        print(f"hcma {' '.join(arguments):<28}", best(command), flush=True)
+    example = ["run", os.path.relpath(Path(__file__).parent.parent / "instances" / "gp-33-2.hcp")]
+    for arguments in [["--help"], ["run", "--help"], example]:
+        print(f"hcma {' '.join(arguments):<28}", best(partial(run, [*HCMA, *arguments])), flush=True)
+    with tempfile.TemporaryDirectory() as empty:
+        first = partial(run, [*HCMA, *example], env={**os.environ, "HCMA_CACHE_DIR": empty})
+        print(f"{'the same, with an empty cache':<33}", best(first, 1))
 
 
 if __name__ == "__main__":
-    parts = {"reading": reading, "stream": stream, "start-up": start_up}
+    kept = Path(os.environ.get("CENSUSES") or Path(tempfile.gettempdir(), "hcma-censuses"))
+    parts = {"reading": reading, "streams": partial(streams, kept), "start-up": start_up}
     if not parts.keys() >= set(sys.argv[1:]):
         sys.exit(__doc__)
     for part in sys.argv[1:] or parts:

@@ -57,7 +57,7 @@ class Sieve:
         return Batcher(self._asked, self.settings.jobs)
 
     def stream(self, source: Source) -> Iterator["Settled | Graph"]:
-        """The graphs of a file that `graph6.can_reread`, in order, and many at once where they are settled."""
+        """The graphs of a file that `graph6.can_reread`, in order; many at once if they are settled."""
         number = 1
         with self.batcher() as batcher:
             for block in graph6.blocks(source):
