@@ -1,5 +1,6 @@
 """Hot loops that numba compiles. Nothing here imports numba before a kernel is called."""
 
+import time
 from collections.abc import Callable
 from functools import cached_property, update_wrapper
 from types import FunctionType
@@ -62,11 +63,11 @@ def _plainly(callee: Kernel) -> Callable[..., Any]:
 class Native:
     """A function of the C library or of LLVM, for kernels, and what stands for it in plain Python."""
 
-    def __init__(self, symbol: str, signature: str, plain: Callable[[int], int]) -> None:
+    def __init__(self, symbol: str, signature: str, plain: Callable[[int], Any]) -> None:
         self.symbol, self.signature, self._plain = symbol, signature, plain
 
     def __call__(self, argument: int) -> int:
-        return self._plain(argument)
+        return cast(int, self._plain(argument))
 
     @property
     def _numba_type_(self) -> Any:
@@ -93,10 +94,11 @@ def sized(function: F, edges: int) -> F:
 
 def prepare(function: Callable[..., Any], *arguments: Any) -> None:
     """Compile or load a kernel for these arguments now, in this thread, where Ctrl-C can interrupt it."""
-    cast(Kernel, function).compiled.prepare(arguments)
+    if isinstance(function, Kernel):  # `sized` may have given plain Python
+        function.compiled.prepare(arguments)
 
 
-_nap = Native("usleep", "int32(uint32)", lambda microseconds: 0)
+_nap = Native("usleep", "int32(uint32)", lambda microseconds: time.sleep(microseconds / 1e6))
 bit_count = Native("llvm.ctpop.i64", "int64(int64)", lambda bits: (int(bits) % 2**64).bit_count())
 
 

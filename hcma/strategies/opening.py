@@ -4,9 +4,8 @@ It runs whether or not kernels are at hand, and is bounded by steps, so a seed g
 """
 
 from hcma.engines.backtrack import backtrack
-from hcma.engines.protocol import Answer, Context, refuted, undecided
+from hcma.engines.protocol import Answer, Context, undecided
 from hcma.graph import Graph
-from hcma.obstacles.linear import obstacle
 
 _MOST_VERTICES, _MOST_EDGES = 1000, 10_000
 _STEPS_AN_EDGE = 8  # an easy graph takes about 3, and a step about a microsecond
@@ -19,10 +18,4 @@ def opening(graph: Graph, context: Context) -> Answer:
     if graph.n > _SMALL:
         context.deadline.check()
     steps = min(_STEPS_AN_EDGE * graph.m, _SMALL_STEPS) + _SMALL_STEPS * (graph.n <= _SMALL)
-    answer = backtrack(graph, steps, context.seed)
-    if answer.status == "non-hamiltonian":
-        from hcma.obstacles.two_factor import no_two_factor
-
-        if seen := obstacle(graph) or no_two_factor(graph):  # a reason that a reader can check
-            return refuted("reduce", seen.reason, seen.proof)
-    return answer
+    return backtrack(graph, steps, context.seed)
