@@ -7,6 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer.core import TyperCommand
 
+from hcma.cli.options import with_settings
+from hcma.settings import OPTIONS
+
 if TYPE_CHECKING:
     from hcma.graph import Graph
 
@@ -20,6 +23,8 @@ Start = Annotated[str | None, typer.Option(metavar="VERTEX", help="Look for a pa
 End = Annotated[str | None, typer.Option(metavar="VERTEX", help="Look for a path to here.")]
 Require = Annotated[list[str] | None, _edges("Use the edge from U to V.")]
 Forbid = Annotated[list[str] | None, _edges("Avoid the edge from U to V.")]
+
+with_limits = with_settings(exclude=OPTIONS.keys() - {"time_limit", "memory_limit"})
 
 
 class TakesEdges(TyperCommand):

@@ -1,0 +1,41 @@
+"""`hcma list`: every cycle of each graph of a file."""
+
+import math
+from typing import Annotated, Any
+
+import typer
+
+from hcma.cli.options import Columns, Directed, Format, GraphFile
+from hcma.cli.question import AsPath, End, Forbid, Require, Start, with_limits
+from hcma.settings import Settings
+
+
+@with_limits
+def list_cycles(
+    graph: GraphFile,
+    limit: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Stop after N cycles of a graph.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object for each cycle.")] = False,
+    format: Format = None,
+    columns: Columns = None,
+    directed: Directed = False,
+    path: AsPath = False,
+    start: Start = None,
+    end: End = None,
+    require: Require = None,
+    forbid: Forbid = None,
+    **options: Any,
+) -> None:
+    """Print each Hamiltonian cycle once, verified, as it is found. --limit 2 tells if a cycle is unique.
+
+    Exit status: 0 there is a cycle, 1 there is none, 2 bad input, 3 time ran out.
+    """
+    from hcma.cli.each import asking
+    from hcma.cli.lines import print_cycles
+    from hcma.formats import graphs_in
+
+    settings = Settings.of(**options)
+    with asking(graph, format, columns, path, start, end, require, forbid) as asked:
+        for each in graphs_in(asked.source, directed):
+            print_cycles(each, asked, settings, limit or math.inf, as_json)

@@ -1,0 +1,1 @@
+"""Counting and listing the cycles of an undirected graph through its forced edges."""

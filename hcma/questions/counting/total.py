@@ -1,0 +1,87 @@
+"""The number of cycles of an undirected graph: on each piece, a DP races against counting one by one."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from hcma.engines.protocol import Answer, Context, undecided
+from hcma.graph import Graph
+from hcma.questions.counting.small import count_small
+from hcma.runtime.deadline import OutOfTime
+
+_STEPS = 20_000  # before the reductions are worth their cost
+_MANY = 10_000  # cycles
+_SETTLED = Answer("hamiltonian")  # ends a race; the count itself is in the piece's `_Progress`
+
+
+class Count(NamedTuple):
+    at_least: int
+    exact: bool
+
+
+@dataclass
+class _Progress:
+    piece: Graph
+    at_least: int = 0
+    exact: bool = False
+    too_wide: bool = False
+
+
+def total(graph: Graph, context: Context, enough: float) -> Count:
+    """`graph` has 3 or more vertices. The count may be a lower bound, if time runs out or it is `enough`."""
+    if (count := count_small(graph, _STEPS)) is not None:
+        return Count(count, True)
+    from hcma.questions.counting.tables import factors
+
+    try:
+        known, pieces = factors(graph, context)
+    except OutOfTime:
+        return Count(0, False)
+    parts = [_Progress(piece) for piece in pieces]
+    with suppress(OutOfTime):
+        for part, wanted in _agenda(parts, enough):
+            if not part.exact:
+                _race(part, wanted, context)
+            if part.exact and not part.at_least:
+                return Count(0, True)
+    return Count(known * math.prod(part.at_least for part in parts), all(part.exact for part in parts))
+
+
+def _agenda(parts: list[_Progress], enough: float) -> Iterator[tuple[_Progress, float]]:
+    """One cycle of each piece comes first: a piece with none settles all, and until then the bound is 0."""
+    if len(parts) > 1:
+        yield from ((part, 1) for part in parts)
+    yield from ((part, enough) for part in parts)
+
+
+def _race(part: _Progress, enough: float, context: Context) -> None:
+    from hcma.questions.counting.listing import batches
+    from hcma.questions.counting.tables import count_by_tables
+    from hcma.strategies.rows import Row
+    from hcma.strategies.scheduler import race
+
+    def by_tables(piece: Graph, own: Context) -> Answer:
+        if (count := count_by_tables(piece, own)) is None:
+            part.too_wide = True
+            return undecided("too wide")
+        part.at_least, part.exact = count, True
+        return _SETTLED
+
+    def one_by_one(piece: Graph, own: Context) -> Answer:
+        met = 0
+        for cycles in batches(piece, own, enough):
+            met += len(cycles)
+            part.at_least = max(part.at_least, met)
+            if part.too_wide and met > _MANY:
+                own.note("the DP's tables would not fit in memory, so the cycles are counted one by one")
+        part.exact = met < enough
+        return _SETTLED
+
+    # Cycles that come by the thousand will seldom all be met. If none comes, `auto` needs the time.
+    rows = [
+        Row("tables", by_tables, share=2, patience=lambda _: math.inf if part.at_least else 0.5),
+        Row("search", one_by_one, patience=lambda _: 0 if part.at_least > _MANY else math.inf),
+    ]
+    race(rows, part.piece, context)
