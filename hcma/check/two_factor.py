@@ -25,6 +25,6 @@ def two_factor(graph: Problem, step: Step, argument: Argument) -> None:
         argument.say(f"vertex {graph.names[both[0]]} has more than two forced edges")
     else:
         argument.say(
-            f"there is no 2-factor, by Tutte's count: the vertices {graph.named(needy)} lack {wanted} edge ends, "
-            f"and can get only {offered} from {graph.named(supply)} and the rest"
+            f"there is no 2-factor, by Tutte's count: the vertices {graph.named(needy)} lack {wanted} "
+            f"edge ends, and can get only {offered} from {graph.named(supply)} and the rest"
         )

@@ -1,8 +1,9 @@
-"""A cubic graph with a Hamiltonian cycle has a 3-edge-colouring: two colours in turn along it, one for the rest.
+"""A Hamiltonian cubic graph has a 3-edge-colouring: two colours in turn along the cycle, one for the rest.
 
 A region of the graph has a table of the colourings of its boundary that extend inside. Regions begin as
 vertices, and are joined, narrowest boundary first, until a table is empty or all are too wide. A region that
-only hands one edge's colour on to another falls in two, which undoes a dot product. Forced edges play no part.
+only hands one edge's colour on to another falls in two, which undoes a dot product.
+Forced edges play no part.
 """
 
 import heapq
@@ -85,7 +86,7 @@ class _Regions:
         return False
 
     def _best_group(self, seed: int) -> tuple[int, list[int]]:
-        """Grow a group greedily. Returns its best stage and that one's width, or 0 if no member is narrower."""
+        """Grow a group greedily. Returns the width of its best stage, 0 if it is no loss, and that stage."""
         near = self._near
         group, shared = [seed], dict.fromkeys(near[seed], 0)
         for region in near[seed]:

@@ -1,4 +1,4 @@
-"""Removing k vertices from a cycle leaves at most k parts. A forced edge between two of them counts as a part.
+"""Removing k vertices from a cycle leaves at most k parts. A forced edge within the set counts as a part.
 
 Finding a set that leaves more is NP-hard, so this is a heuristic. A spanning tree must use too many edges at
 such a set, whichever way it runs. So, as in Held and Karp's ascent, each vertex has a price that rises while
@@ -15,21 +15,19 @@ from hcma.graph import Adjacency, Graph, adjacency, degrees
 from hcma.obstacles.parts import parts
 from hcma.obstacles.witness import Obstacle, counted, cut_step, named
 from hcma.runtime.arrays import Array, Bools, Ints
-from hcma.runtime.kernels import kernel
+from hcma.runtime.kernels import kernel, sized
 from hcma.runtime.stopping import unblocking
 from hcma.runtime.union_find import find
 
-_ROUNDS_PER_VERTEX = 2  # one edge too many is shared among the whole set, so its prices rise slowly
-
 
 def cut_set(piece: Graph, context: Context) -> Answer:
-    rankings, last = _rankings(piece, np.random.default_rng(context.seed)), 0
-    for turn in range(_ROUNDS_PER_VERTEX * piece.n):
+    rankings, last = _rankings(piece, np.random.default_rng(context.seed)), -1
+    for turn in range(piece.n):  # one edge too many is shared among the whole set, so prices rise slowly
         context.deadline.check()
         price = unblocking(partial(next, rankings, None), piece.m, context.deadline)
         if price is None:
             break
-        if turn >= 1.1 * last + 1 or turn == 0:  # prices change ever less
+        if turn >= 1.3 * last + 1:  # prices change ever less
             last = turn
             if seen := unblocking(partial(_among_dearest, piece, price), piece.m, context.deadline):
                 return refuted("cut-set", *seen)
@@ -43,7 +41,7 @@ def _rankings(piece: Graph, random: np.random.Generator) -> Iterator[Array]:
     while True:
         yield price
         order = np.where(piece.forced, -np.inf, price[u] + price[v]).argsort()
-        excess = _one_tree(piece.n, piece.edges, order, int(price.argmax())) - 2
+        excess = sized(_one_tree, piece.m)(piece.n, piece.edges, order, int(price.argmax())) - 2
         if not excess.any():
             return
         price = price + excess * random.random(piece.n)
@@ -51,7 +49,7 @@ def _rankings(piece: Graph, random: np.random.Generator) -> Iterator[Array]:
 
 @kernel
 def _one_tree(n: int, edges: Ints, order: Ints, special: int) -> Ints:
-    """The degrees in Kruskal's forest on all vertices but one, together with the first two edges at that one."""
+    """The degrees in Kruskal's forest on all vertices but one, with the first two edges at that one."""
     leader, degree = np.arange(n), np.zeros(n, np.int64)
     for e in order:
         u, v = edges[e, 0], edges[e, 1]
@@ -67,8 +65,8 @@ def _one_tree(n: int, edges: Ints, order: Ints, special: int) -> Ints:
 
 def _among_dearest(piece: Graph, price: Array) -> Obstacle | None:
     order = price.argsort()
-    for most in (piece.n, 2):
-        removed, surplus = _put_back(adjacency(piece), piece.forced, order, most)
+    for most in (piece.n, 2, 0):  # the dearest as they come; those that join most; all but an independent set
+        removed, surplus = sized(_put_back, piece.m)(adjacency(piece), piece.forced, order, most)
         if surplus >= 0 and (seen := _too_many_parts(piece, removed)):
             return seen
     return None
@@ -111,7 +109,7 @@ def _put_back(rows: Adjacency, forced: Bools, order: Ints, most: int) -> tuple[B
 
 
 def _too_many_parts(piece: Graph, removed: Bools) -> Obstacle | None:
-    """Try the set; and since a cycle has no use for free edges within it, each share of it that they connect."""
+    """Try the set. Failing that, drop the free edges within it, and try its best connected share."""
     within = removed[piece.edges].all(axis=1)
     kept = ~removed[piece.edges].any(axis=1)
     is_part = (parts(piece.n, piece.edges[kept]) == np.arange(piece.n)) & ~removed

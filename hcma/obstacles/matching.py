@@ -32,7 +32,7 @@ class _Tree(NamedTuple):
 
 
 def barrier(graph: Graph, need: Ints, deadline: Deadline) -> tuple[Bools, Bools] | None:
-    """None if every vertex v can have `need[v]` free edges. Else Tutte's two sets: the needy, and their supply."""
+    """None if every vertex v can have `need[v]` free edges. Else Tutte's sets: the needy, and the supply."""
     slots, nodes = 2 * graph.m, 2 * (graph.m + graph.n)
     tree = _Tree(np.arange(nodes) ^ 1, *np.zeros((5, nodes), np.int64))
     tree.mate[slots:] = -1

@@ -37,8 +37,8 @@ def parity(piece: Graph, context: Context) -> Answer:
     lengths = ", ".join(map(str, np.unique(sizes).tolist()))
     reason = (
         "by Rankin's argument every cover by cycles has an even number of them: each vertex has two arcs in "
-        f"and two out, they form {counted(len(sizes), 'alternating cycle')} of twice an odd length ({lengths}), "
-        f"and one cover has {cycles:,} cycles"
+        f"and two out, they form {counted(len(sizes), 'alternating cycle')} of twice an odd length "
+        f"({lengths}), and one cover has {cycles:,} cycles"
     )
     return refuted("parity", reason, {"step": "parity", "cover": cover.tolist()})
 

@@ -1,8 +1,8 @@
 """A drawing in the plane, by de Fraysseix and Rosenstiehl's left-right criterion, in Brandes' formulation.
 
 A depth-first search directs tree edges up and back edges down. The graph is planar if each back edge can
-return on the left or the right of the tree without a crossing. Edges are rows of `graph.edges`, and -1 is none.
-Every list by edge has a spare last place, so that writing to "none" is harmless.
+return on the left or the right of the tree without a crossing. Edges are rows of `graph.edges`, and -1 is
+none. Every list by edge has a spare last place, so that writing to "none" is harmless.
 """
 
 from dataclasses import dataclass
@@ -106,7 +106,7 @@ class _Drawing:
                     return False
 
     def _constrain(self, e: int, stem: int, bottom: int) -> bool:
-        """Put e's back edges on the right, and those of earlier branches that they would cross on the left."""
+        """Put e's back edges on the right, and the earlier ones that they would cross on the left."""
         pairs, left, right = self.pairs, _Interval(), _Interval()
         while len(pairs) > bottom:
             one, other = pairs.pop()
@@ -166,7 +166,7 @@ class _Drawing:
         return self.side[e]
 
     def rotations(self) -> list[list[int]]:
-        """Around a vertex: its parent, then each edge out, a tree edge between the back edges of its branch."""
+        """Around a vertex: its parent, then each edge out, between the back edges from that branch."""
         for leaving in self.out:
             leaving.sort(key=lambda e: self._settled_side(e) * self._nesting(e))
         around: list[list[int]] = []

@@ -55,8 +55,8 @@ def _explained(graph: Graph, need: Ints, needy: Bools, supply: Bools) -> Obstacl
     short, full = np.flatnonzero(needy).tolist(), np.flatnonzero(supply).tolist()
     reason = (
         f"there is no 2-factor: {'forced edges aside, ' * bool(graph.forced.any())}the vertices "
-        f"{named(graph, short)} need {wanted} edge ends, but the vertices {named(graph, full)} can supply only "
-        f"{supplied}, and edges to all other vertices only {others}"
+        f"{named(graph, short)} need {wanted} edge ends, but the vertices {named(graph, full)} "
+        f"can supply only {supplied}, and edges to all other vertices only {others}"
     )
     if odd:
         reason += (

@@ -53,7 +53,7 @@ def random_cubic(rng):
 
 
 def random_diregular(rng):
-    """The piece for a digraph with two arcs in and out, most of whose alternating cycles have 6 or 10 arcs."""
+    """The piece for a digraph with two arcs in and out. Most alternating cycles have 6 or 10 arcs."""
     while True:
         lengths = rng.choices([3, 3, 3, 5, 2, 4], k=rng.randint(2, 3))
         n = sum(lengths)
