@@ -25,6 +25,7 @@ def report(
         str | None, typer.Option("--csv", metavar="FILE", help="Write a line for each run, without cycles.")
     ] = None,
     per_graph: Annotated[bool, typer.Option("--per-graph", help="Also print each graph's times.")] = False,
+    cpu: Annotated[bool, typer.Option("--cpu", help="Judge by CPU seconds, not by the clock.")] = False,
 ) -> None:
     """Summarise results, beside the published ones. Set-ups are compared with the first."""
     from hcma.bench.results import read_results
@@ -35,10 +36,11 @@ def report(
     targets = [path for path in (output, csv) if path is not None]
     for path in targets:
         _check_target(path, [*results, *targets])
-    study = Study(read_results(results, note))
+    rows = read_results(results, note)
+    study = Study(rows, cpu)
     if csv is not None:
         with atomic(csv) as file:
-            file.write(to_csv(study))
+            file.write(to_csv(Study(rows) if cpu else study))
     if output is not None:
         from hcma.report.page import to_html
 

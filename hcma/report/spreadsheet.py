@@ -7,7 +7,7 @@ from hcma.report.study import Study
 
 _COLUMNS = (
     *("graph", "vertices", "edges", "set", "family", "setup", "seed", "time_limit"),
-    *("status", "seconds", "cpu_seconds", "peak_memory_mb", "solved_by"),
+    *("status", "seconds", "cpu_seconds", "peak_memory_mb", "solved_by", "stage"),
 )
 
 
@@ -22,7 +22,8 @@ def to_csv(study: Study) -> bytes:
             graph = [_text(row.name), row.vertices, row.edges, entry and entry.set, entry and entry.family]
             asked = [_text(setup.label), row.seed, f"{row.time_limit:g}"]
             spent = [f"{row.seconds:.4f}", f"{row.cpu_seconds:.4f}", f"{row.peak_memory_mb:.0f}"]
-            writer.writerow([*graph, *asked, row.status, *spent, _text(" ".join(row.solved_by))])
+            solvers = [_text(" ".join(row.solved_by)), _text(row.stage)]
+            writer.writerow([*graph, *asked, row.status, *spent, *solvers])
     text = out.getvalue()
     # Without the mark, Excel reads UTF-8 as a legacy code page.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from hcma.bench import fhcp
 from hcma.bench.row import Row
@@ -15,7 +16,10 @@ PAPER_SETS = ("first100", "A", "C", "F")
 class Study:
     """A graph is known by its hash."""
 
-    def __init__(self, rows: Sequence[Row]) -> None:
+    def __init__(self, rows: Sequence[Row], cpu: bool = False) -> None:
+        self.cpu = cpu  # our times are CPU seconds, which a busy machine distorts less
+        if cpu:
+            rows = [replace(row, seconds=row.cpu_seconds) for row in rows]
         self.setups = setups_of(rows)
         self.graphs = {row.graph_hash: row for row in sorted(rows, key=lambda row: natural_order(row.name))}
         self.entries = {graph: entry for graph in self.graphs if (entry := fhcp.manifest().get(graph))}

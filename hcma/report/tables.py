@@ -1,6 +1,7 @@
 """The report's tables, as text that the terminal and the page both show."""
 
 import math
+import re
 import statistics
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -25,8 +26,8 @@ class Table:
 
 
 def summary_tables(study: Study) -> list[Table]:
-    tables = [_setups(study), _by_set(study), _by_family(study), _whole_sets(study), _paper_times(study)]
-    return [table for table in [*tables, _comparisons(study)] if any(table.blocks)]
+    tables = [_setups(study), _by_set(study), _by_family(study), _by_stage(study), _whole_sets(study)]
+    return [table for table in [*tables, _paper_times(study), _comparisons(study)] if any(table.blocks)]
 
 
 def per_graph_tables(study: Study) -> list[Table]:
@@ -59,6 +60,7 @@ def _setups(study: Study) -> Table:
     tools = {f"hcma {row.hcma}" for row in runs} | {row.lkh for row in runs if row.lkh}
     machines = {f"{row.machine.get('cpu')}, {row.machine.get('cores')} cores" for row in runs}
     caption = f"Run with {'; '.join(sorted(tools))}. On {'; '.join(sorted(machines))}."
+    caption += " The times in the other tables are CPU seconds." * study.cpu
     header = ["set-up", "unsolved runs", "runs", "seeds", "limit s", "CPU s", "peak MB"]
     return Table("Set-ups", header, [rows], caption, text_columns=2)
 
@@ -88,6 +90,22 @@ def _by_family(study: Study) -> Table:
         for family, graphs in study.families().items()
     ]
     return Table("Solved by family", ["family", *series], [rows], "* Published, from other machines.")
+
+
+def _by_stage(study: Study) -> Table:
+    blocks = []
+    for name, graphs in study.sets().items():
+        block: list[list[str]] = []
+        members = set(graphs)
+        for setup in study.setups:
+            solved = [row for row in setup.rows if row.graph_hash in members and not row.failure]
+            stages = Counter(re.sub(r"generation \d+", "generations", row.stage) for row in solved)
+            stages.pop("", None)
+            for k, (stage, runs) in enumerate(stages.most_common()):
+                block.append(["" if block else name, "" if k else setup.label, stage, str(runs)])
+        blocks += [block] if block else []
+    caption = "The stage of the paper's Algorithm 1 that found the cycle; in a generation, its operator."
+    return Table("Found by stage", ["set", "set-up", "stage", "runs"], blocks, caption, text_columns=3)
 
 
 def _whole_sets(study: Study) -> Table:

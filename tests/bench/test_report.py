@@ -180,3 +180,19 @@ def test_a_report_never_overwrites_results(tmp_path, command):
     one, other = (save([row(name)], tmp_path / f"{name}.jsonl") for name in "ab")
     assert [command("report", one, "-o", target)[0] for target in (one, other)] == [2, 2]
     assert (tmp_path / "b.jsonl").read_bytes() == row("b").to_line()
+
+
+def test_the_report_counts_stages_by_operator():
+    stages = ["dp", "generation 3: lkh", "generation 14: lkh", "opening call", ""]
+    rows = [row(f"g{k}", fields={"stage": stage}) for k, stage in enumerate(stages)]
+    table = lines(summary_tables(Study([*rows, row("late", 11, fields={"stage": "dp"})])), "Found by stage")
+    assert {line["stage"]: line["runs"] for line in table} == {
+        "generations: lkh": "2",
+        "dp": "1",
+        "opening call": "1",
+    }
+
+
+def test_cpu_seconds_can_stand_for_the_clock():
+    rows = [row(seconds=8, fields={"cpu_seconds": 1}), row(seconds=4, fields={"cpu_seconds": 2}, rai=False)]
+    assert [compare(*Study(rows, cpu).setups).ratio for cpu in (False, True)] == pytest.approx([0.5, 2])
