@@ -43,6 +43,7 @@ def race(rows: Sequence[Row], piece: Graph, context: Context) -> Answer:
             contest.enter(row, context.seed)
         return contest.run()
     except OutOfTime:
+        contest.close()
         if contest.answer.status == "unknown":
             raise
         return contest.answer
@@ -105,6 +106,10 @@ class _Race:
         for runner in self._all:
             if not runner.turns.join(max(0.0, ends - now())):
                 runner.turns.children.close()
+            elif isinstance(last := runner.turns.outcome, Answer) and last.cycle is not None:
+                # A search may hold a cycle as it is stopped, such as one that LKH has written.
+                self.answer = last if self.answer.status == "unknown" else self.answer
+        self._all = []
 
     def _deal(self) -> None:
         context, clock = self._context, self._context.deadline.clock
