@@ -9,7 +9,7 @@ from typing import Any
 
 from hcma.errors import InputError
 
-STRATEGIES = ("auto", "paper", "memetic", "dp", "rank", "sat", "lkh", "rotation")
+STRATEGIES = ("auto", "paper", "memetic", "dp", "rank", "sat", "lp", "lkh", "rotation")
 
 
 @dataclass(frozen=True)

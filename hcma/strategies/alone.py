@@ -9,6 +9,7 @@ _ENGINES = {
     "dp": "engines.dp.engine.naive_dp",
     "rank": "engines.dp.engine.rank_dp",
     "sat": "engines.sat.engine.sat",
+    "lp": "engines.lp.engine.lp",
     "rotation": "engines.rotation.engine.rotation",
     "lkh": "lkh.engine.lkh_alone",
     "memetic": "memetic.engine.tuned_memetic",
