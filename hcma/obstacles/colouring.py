@@ -7,8 +7,9 @@ Forced edges play no part.
 """
 
 import heapq
+from collections.abc import Callable
 from itertools import combinations, count, permutations
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -16,15 +17,17 @@ from hcma.engines.protocol import Answer, Context, refuted, undecided
 from hcma.graph import Graph, adjacency, degrees
 from hcma.reduce.palm import palm_tree
 from hcma.runtime.arrays import Array
-from hcma.runtime.deadline import Deadline
+
+T = TypeVar("T")
 
 _WIDEST = 10  # edges on a boundary; a table has 3 ** edges places
 _LOOKAHEAD = 12  # regions that may be joined at once
 _NARROW = 6  # a wider boundary hardly ever falls in two
+_TURNS_PER_LOOK = 500  # at the memory
 
-_EQUAL = np.eye(3, dtype=np.float32)
-_DIFFERENT = np.zeros((3, 3, 3), np.float32)
-_DIFFERENT[tuple(zip(*permutations(range(3)), strict=True))] = 1
+_EQUAL = np.eye(3, dtype=np.bool_)
+_DIFFERENT = np.zeros((3, 3, 3), np.bool_)
+_DIFFERENT[tuple(zip(*permutations(range(3)), strict=True))] = True
 
 
 def colouring(piece: Graph, context: Context) -> Answer:
@@ -33,7 +36,7 @@ def colouring(piece: Graph, context: Context) -> Answer:
     odd = palm_tree(piece).depth[piece.edges] % 2
     if (odd[:, 0] != odd[:, 1]).all():
         return undecided("it is bipartite, so it has a 3-edge-colouring")
-    regions = _Regions(piece, context.deadline)
+    regions = _Regions(piece, context)
     if not regions.refute():
         return undecided("it may have a 3-edge-colouring")
     reason = "the graph is cubic and has no 3-edge-colouring, which a Hamiltonian cycle would give it"
@@ -42,33 +45,45 @@ def colouring(piece: Graph, context: Context) -> Answer:
 
 class _Region(NamedTuple):
     boundary: list[int]  # rows of edges
-    table: Array  # of 0 and 1, with an axis for each of them
+    table: Array  # with an axis for each of them
+
+
+class _Lazy(dict[int, T]):
+    """A vertex gets its entry when it is first looked at, so memory grows only as work is done."""
+
+    def __init__(self, first: Callable[[int], T]) -> None:
+        self._first = first
+
+    def __missing__(self, v: int) -> T:
+        return self.setdefault(v, self._first(v))
 
 
 class _Regions:
     """Region v is vertex v, and each later one takes the next number."""
 
-    def __init__(self, piece: Graph, deadline: Deadline) -> None:
+    def __init__(self, piece: Graph, context: Context) -> None:
         self.moves: list[list[Any]] = []
-        self._piece, self._deadline = piece, deadline
-        self._regions: dict[int, _Region] = {}
-        self._near: dict[int, list[int]] = {}  # the region across each edge of the boundary
-        self._numbers = count(piece.n)
+        self._piece, self._context = piece, context
         _, neighbour, edge = adjacency(piece)
-        for v in range(piece.n):
-            if v % 1024 == 0:
-                deadline.check()
-            self._regions[v] = _Region(edge[3 * v : 3 * v + 3].tolist(), _DIFFERENT)
-            self._near[v] = neighbour[3 * v : 3 * v + 3].tolist()
+        self._regions = _Lazy(lambda v: _Region(edge[3 * v : 3 * v + 3].tolist(), _DIFFERENT))
+        self._near: dict[int, list[int]] = _Lazy(lambda v: neighbour[3 * v : 3 * v + 3].tolist())  # by edge
+        self._gone: set[int] = set()
+        self._numbers = count(piece.n)
 
     def refute(self) -> bool:
         # A width is only a guess until its turn comes. The newest region goes first, to finish what it began.
-        waiting = [(0, -v) for v in reversed(range(self._piece.n))]
-        while waiting:
+        waiting: list[tuple[int, int]] = []
+        unseen = self._piece.n
+        for turn in count(1):
+            if unseen and not (waiting and waiting[0][0] == 0):
+                unseen -= 1
+                heapq.heappush(waiting, (0, -unseen))
+            if not waiting or (turn % _TURNS_PER_LOOK == 0 and self._context.memory_left() < 0):
+                break
             guess, seed = heapq.heappop(waiting)
-            if -seed not in self._regions:
+            if -seed in self._gone:
                 continue
-            self._deadline.check()
+            self._context.deadline.check()
             width, group = self._best_group(-seed)
             if group and width > guess:
                 heapq.heappush(waiting, (width, seed))
@@ -112,11 +127,11 @@ class _Regions:
 
     def _join(self, first: int, second: int) -> int:
         self.moves.append([first, second])
-        a, b = self._regions.pop(first), self._regions.pop(second)
+        (a, near_a), (b, near_b) = self._remove(first), self._remove(second)
         inner = [e for e in a.boundary if e in b.boundary]
         axes = [a.boundary.index(e) for e in inner], [b.boundary.index(e) for e in inner]
-        table = np.minimum(np.tensordot(a.table, b.table, axes), 1)
-        near = [r for r in self._near.pop(first) + self._near.pop(second) if r not in (first, second)]
+        table = np.tensordot(a.table.astype(np.float32), b.table.astype(np.float32), axes) > 0
+        near = [r for r in near_a + near_b if r not in (first, second)]
         return self._add(_Region([e for e in a.boundary + b.boundary if e not in inner], table), near)
 
     def _split(self, whole: int) -> list[int]:
@@ -130,13 +145,18 @@ class _Regions:
                 rest = table.max(axis=pair)
                 if 3 * rest.sum() == table.sum():
                     self.moves.append([whole, self._piece.edges[[boundary[i] for i in pair]].tolist()])
-                    near, others = self._near.pop(whole), [i for i in range(len(boundary)) if i not in pair]
-                    del self._regions[whole]
+                    near, others = self._remove(whole)[1], [i for i in range(len(boundary)) if i not in pair]
                     return [
                         self._add(_Region([boundary[i] for i in places], half), [near[i] for i in places])
                         for places, half in ((pair, _EQUAL), (others, rest))
                     ]
         return [whole]
+
+    def _remove(self, number: int) -> tuple[_Region, list[int]]:
+        removed = self._regions[number], self._near[number]
+        del self._regions[number], self._near[number]
+        self._gone.add(number)
+        return removed
 
     def _add(self, region: _Region, near: list[int]) -> int:
         number = next(self._numbers)

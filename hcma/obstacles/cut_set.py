@@ -22,15 +22,19 @@ from hcma.runtime.union_find import find
 
 def cut_set(piece: Graph, context: Context) -> Answer:
     rankings, last = _rankings(piece, np.random.default_rng(context.seed)), -1
-    for turn in range(piece.n):  # one edge too many is shared among the whole set, so prices rise slowly
+    for turn in range(piece.n):  # the whole set may share one edge too many, so prices rise slowly
         context.deadline.check()
         price = unblocking(partial(next, rankings, None), piece.m, context.deadline)
         if price is None:
             break
         if turn >= 1.3 * last + 1:  # prices change ever less
             last = turn
-            if seen := unblocking(partial(_among_dearest, piece, price), piece.m, context.deadline):
-                return refuted("cut-set", *seen)
+            order = price.argsort()
+            # The dearest as they come; those of them that join most parts; all but an independent set.
+            for most in (piece.n, 2, 0):
+                context.deadline.check()
+                if seen := unblocking(partial(_among_dearest, piece, order, most), piece.m, context.deadline):
+                    return refuted("cut-set", *seen)
     return undecided("no set was found that leaves too many parts")
 
 
@@ -63,13 +67,9 @@ def _one_tree(n: int, edges: Ints, order: Ints, special: int) -> Ints:
     return degree
 
 
-def _among_dearest(piece: Graph, price: Array) -> Obstacle | None:
-    order = price.argsort()
-    for most in (piece.n, 2, 0):  # the dearest as they come; those that join most; all but an independent set
-        removed, surplus = sized(_put_back, piece.m)(adjacency(piece), piece.forced, order, most)
-        if surplus >= 0 and (seen := _too_many_parts(piece, removed)):
-            return seen
-    return None
+def _among_dearest(piece: Graph, order: Ints, most: int) -> Obstacle | None:
+    removed, surplus = sized(_put_back, piece.m)(adjacency(piece), piece.forced, order, most)
+    return _too_many_parts(piece, removed) if surplus >= 0 else None
 
 
 @kernel

@@ -3,28 +3,35 @@
 A face with k sides weighs k - 2. The two faces at a forced edge lie on opposite sides of the cycle.
 """
 
-from collections import Counter
+from itertools import chain
+
+import numpy as np
 
 from hcma.engines.protocol import Answer, Context, refuted, undecided
-from hcma.graph import Graph
+from hcma.graph import Graph, degrees, find_edges
+from hcma.obstacles.parts import parts
 from hcma.obstacles.planar import rotation_system
+from hcma.obstacles.room import fits
 from hcma.obstacles.witness import counted
+from hcma.runtime.arrays import Ints
 from hcma.runtime.deadline import Deadline
+from hcma.runtime.stopping import unblocking
 
-Dart = tuple[int, int]  # an edge with a direction
+_BYTES_PER_EDGE = 500
 
 
 def grinberg(piece: Graph, context: Context) -> Answer:
     deadline = context.deadline
+    if not fits(piece.m * _BYTES_PER_EDGE, context):
+        return undecided("a drawing needs more memory")
     if (around := rotation_system(piece, deadline)) is None:
         return undecided("it is not a connected planar graph")
-    face, sides = _faces(around, deadline)
-    weights = _tied_weights(piece, face, sides, deadline)
+    faces = unblocking(lambda: _faces(piece, around), piece.m, deadline)
+    sides = np.bincount(faces.ravel())
+    weights = _tied_weights(sides - 2, faces[piece.forced])
     if weights is not None and _can_balance(weights, deadline):
         return undecided("Grinberg's equation has a solution")
-    census = ", ".join(
-        f"{counted(count, 'face')} of {k} sides" for k, count in sorted(Counter(sides).items())
-    )
+    census = ", ".join(f"{counted(count, 'face')} of {k} sides" for k, count in _tally(sides))
     reason = (
         f"Grinberg's equation has no solution: the graph is planar, with {census}, and these cannot be split "
         "into an inside and an outside with equal sums of (sides - 2)"
@@ -34,59 +41,43 @@ def grinberg(piece: Graph, context: Context) -> Answer:
     return refuted("grinberg", reason, {"step": "grinberg", "around": around})
 
 
-def _faces(around: list[list[int]], deadline: Deadline) -> tuple[dict[Dart, int], list[int]]:
-    """The face beside each dart, and each face's number of sides."""
-    following: dict[Dart, Dart] = {}
-    for v, ring in enumerate(around):
-        if v % 512 == 0:
-            deadline.check()
-        for i, w in enumerate(ring):
-            following[ring[i - 1], v] = v, w
-    face: dict[Dart, int] = {}
-    sides: list[int] = []
-    for i, dart in enumerate(following):
-        if i % 2048 == 0:
-            deadline.check()
-        before = len(face)
-        while dart not in face:
-            face[dart], dart = len(sides), following[dart]
-        if len(face) > before:
-            sides.append(len(face) - before)
-    return face, sides
+def _faces(piece: Graph, around: list[list[int]]) -> Ints:
+    """The two faces at each edge. Dart 2e runs along edge e from its smaller end, and dart 2e + 1 back."""
+    degree = degrees(piece)
+    tail, head = np.repeat(np.arange(piece.n), degree), np.fromiter(chain.from_iterable(around), np.int64)
+    dart = 2 * find_edges(piece, tail, head) + (tail > head)
+    following = np.arange(1, len(dart) + 1)
+    following[degree.cumsum() - 1] -= degree
+    face = parts(len(dart), np.column_stack([dart ^ 1, dart[following]]))
+    return np.unique(face, return_inverse=True)[1].reshape(-1, 2)
 
 
-def _tied_weights(
-    piece: Graph, face: dict[Dart, int], sides: list[int], deadline: Deadline
-) -> list[int] | None:
-    """The net weight of each group of faces that forced edges tie together; None if the ties contradict."""
-    opposite: dict[int, list[int]] = {}
-    for u, v in piece.edges[piece.forced].tolist():
-        opposite.setdefault(face[u, v], []).append(face[v, u])
-        opposite.setdefault(face[v, u], []).append(face[u, v])
-    sign, weights = [0] * len(sides), []
-    for first in range(len(sides)):
-        if first % 512 == 0:
-            deadline.check()
-        if not sign[first]:
-            sign[first], group = 1, [first]
-            for f in group:
-                for g in opposite.get(f, ()):
-                    if sign[g] == sign[f]:
-                        return None
-                    if not sign[g]:
-                        sign[g] = -sign[f]
-                        group.append(g)
-            weights.append(abs(sum(sign[f] * (sides[f] - 2) for f in group)))
-    return weights
+def _tied_weights(weights: Ints, opposite: Ints) -> Ints | None:
+    """The net weight of each group of faces that forced edges tie together; None if the ties contradict.
+
+    Node 2f says that face f is inside, and 2f + 1 that it is outside. So each group has a mirror image.
+    """
+    group = parts(2 * len(weights), np.concatenate([2 * opposite + [0, 1], 2 * opposite + [1, 0]]))
+    if (group[::2] == group[1::2]).any():
+        return None
+    net = np.zeros(len(group), np.int64)
+    np.add.at(net, group, np.outer(weights, [1, -1]).ravel())
+    return net[net > 0]
 
 
-def _can_balance(weights: list[int], deadline: Deadline) -> bool:
+def _can_balance(weights: Ints, deadline: Deadline) -> bool:
     sums = 1  # bit s says that some of the weights add up to s
-    for weight, count in Counter(weights).items():
+    for weight, count in _tally(weights):
         deadline.check()
         while count:  # halves of what is left can make up any number of equal weights
             bundle = (count + 1) // 2
             sums |= sums << weight * bundle
             count -= bundle
-    half, odd = divmod(sum(weights), 2)
+    half, odd = divmod(int(weights.sum()), 2)
     return not odd and bool(sums >> half & 1)
+
+
+def _tally(numbers: Ints) -> list[list[int]]:
+    """Each number, with how often it occurs."""
+    tally: list[list[int]] = np.column_stack(np.unique(numbers, return_counts=True)).tolist()
+    return tally

@@ -2,9 +2,10 @@
 
 A depth-first search directs tree edges up and back edges down. The graph is planar if each back edge can
 return on the left or the right of the tree without a crossing. Edges are rows of `graph.edges`, and -1 is
-none. Every list by edge has a spare last place, so that writing to "none" is harmless.
+none. Every array by edge has a spare last place, so that writing to "none" is harmless.
 """
 
+from array import array
 from dataclasses import dataclass
 
 from hcma.graph import Graph, adjacency
@@ -19,6 +20,10 @@ def rotation_system(graph: Graph, deadline: Deadline) -> list[list[int]] | None:
     return drawing.rotations() if drawing.orient() and drawing.choose_sides() else None
 
 
+def _filled(value: int, size: int) -> "array[int]":
+    return array("i", [value]) * size
+
+
 @dataclass(slots=True)
 class _Interval:
     """Back edges that must return on one side, chained by `same` from the highest to the lowest."""
@@ -30,13 +35,13 @@ class _Interval:
 class _Drawing:
     def __init__(self, graph: Graph, deadline: Deadline) -> None:
         self.graph, self.deadline, self.steps = graph, deadline, 0
-        self.height, self.stem = [-1] * graph.n, [-1] * graph.n  # stem: the tree edge into a vertex
+        self.height, self.stem = _filled(-1, graph.n), _filled(-1, graph.n)  # stem: the tree edge in
         self.out: list[list[int]] = []
         size = graph.m + 1
-        self.tail, self.head = [-1] * size, [-1] * size
-        self.low, self.second = [0] * size, [0] * size  # the two lowest heights that an edge returns to
-        self.lowest = [-1] * size  # the back edge that returns to `low`
-        self.same, self.side = [-1] * size, [1] * size  # e is on the side of same[e], or opposite if -1
+        self.tail, self.head = _filled(-1, size), _filled(-1, size)
+        self.low, self.second = _filled(0, size), _filled(0, size)  # the two lowest heights returned to
+        self.lowest = _filled(-1, size)  # the back edge that returns to `low`
+        self.same, self.side = _filled(-1, size), _filled(1, size)  # on same[e]'s side, or else -1
         self.pairs: list[list[_Interval]] = []  # each is a left and a right that conflict
 
     def _step(self) -> None:
@@ -49,9 +54,9 @@ class _Drawing:
 
     def orient(self) -> bool:
         """Direct the edges and find their low points. Returns whether the graph is connected."""
-        start, neighbour, edge = (array.data for array in adjacency(self.graph))
+        start, neighbour, edge = (column.data for column in adjacency(self.graph))
         height, stem, low, second = self.height, self.stem, self.low, self.second
-        cursor, v, height[0] = start.tolist(), 0, 0
+        cursor, v, height[0] = array("q", start.tobytes()), 0, 0
         while True:
             self._step()
             if cursor[v] < start[v + 1]:
@@ -81,7 +86,7 @@ class _Drawing:
         return min(height) >= 0
 
     def choose_sides(self) -> bool:
-        cursor, bottom, v = [0] * self.graph.n, [0] * self.graph.m, 0
+        cursor, bottom, v = [0] * self.graph.n, _filled(0, self.graph.m), 0
         while True:
             self._step()
             if cursor[v] < len(self.out[v]):

@@ -14,6 +14,7 @@ from hcma.errors import EngineError
 from hcma.graph import Graph
 from hcma.obstacles.matching import barrier
 from hcma.obstacles.parts import parts
+from hcma.obstacles.room import fits
 from hcma.obstacles.witness import Obstacle, counted, named
 from hcma.runtime.arrays import Bools, Ints
 from hcma.runtime.deadline import Deadline
@@ -22,10 +23,7 @@ _BYTES_PER_NODE = 64
 
 
 def two_factor(piece: Graph, context: Context) -> Answer:
-    nodes = 2 * (piece.n + piece.m)
-    if (
-        nodes > 10**6 and nodes * _BYTES_PER_NODE > context.memory_left()
-    ):  # asking costs more than a small test
+    if not fits(2 * (piece.n + piece.m) * _BYTES_PER_NODE, context):
         return undecided("the test for a 2-factor needs more memory")
     seen = no_two_factor(piece, context.deadline)
     return refuted("two-factor", *seen) if seen else undecided("there is a 2-factor")

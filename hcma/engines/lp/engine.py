@@ -13,6 +13,7 @@ from hcma.engines.lp.relaxation import Relaxation, Unreliable
 from hcma.engines.protocol import Answer, Context, found, refuted, undecided
 from hcma.graph import Graph, adjacency
 from hcma.obstacles.degree import low_degree
+from hcma.obstacles.room import fits
 from hcma.reduce.cycles import cycle_of
 from hcma.runtime.arrays import Array, Ints
 
@@ -20,7 +21,7 @@ from hcma.runtime.arrays import Array, Ints
 _FIRST_PATIENCE, _GROWTH = 10, 1.5
 
 _BYTES_PER_EDGE = 1000
-_SMALL_EDGES, _SOLVES_PER_LOOK = 1000, 16  # measuring the memory takes longer than a small solve
+_SOLVES_PER_LOOK = 16  # measuring the memory takes longer than a small solve
 
 _Refuted = tuple[Contradiction, set[int]]  # a case, with the branches that this needs
 
@@ -33,7 +34,7 @@ def lp(piece: Graph, context: Context) -> Answer:
     if seen := low_degree(piece):  # HiGHS gives no ray for an empty row
         return refuted("lp", *seen)
     try:
-        if piece.m > _SMALL_EDGES and piece.m * _BYTES_PER_EDGE > context.memory_left():
+        if not fits(piece.m * _BYTES_PER_EDGE, context):
             raise _OutOfMemory
         with closing(Relaxation(piece, context.deadline)) as relaxation:
             return _Search(relaxation, context).run()
