@@ -34,7 +34,7 @@ class _Describer:
         if function in self._seen:
             return title
         self._seen.add(function)
-        names = _names(function.__code__)
+        names = names_in(function.__code__)
         used = [function.__globals__.get(name) for name in names]
         used += [cell.cell_contents for cell in function.__closure__ or ()]
         code = self._code(function.__code__, function.__doc__)
@@ -71,7 +71,7 @@ class _Describer:
                 return getattr(value, "__name__", None) or repr(value)
 
 
-def _names(code: CodeType) -> list[str]:
+def names_in(code: CodeType) -> list[str]:
     """The globals and attributes that some code mentions, in its comprehensions too."""
-    inner = (name for value in code.co_consts if isinstance(value, CodeType) for name in _names(value))
+    inner = (name for value in code.co_consts if isinstance(value, CodeType) for name in names_in(value))
     return [*code.co_names, *inner]

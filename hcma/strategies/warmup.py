@@ -1,7 +1,13 @@
-"""Loads a strategy's code and kernels ahead of time, so that a benchmark measures the search alone."""
+"""Small examples that between them call every kernel, with every type of argument that it ever gets.
+
+`hcma compile` runs them all, and a benchmark those of its strategy, so that it measures the search alone.
+A new row of the portfolio is covered without a change here. A test names any kernel that is missed.
+"""
 
 import math
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
 
 from hcma.engines.gadgets.annealing import choices
 from hcma.engines.gadgets.clusters import find_gadgets
@@ -10,42 +16,100 @@ from hcma.engines.gadgets.network import network_of
 from hcma.engines.protocol import Context
 from hcma.errors import HcmaError
 from hcma.generate.classic import cubic, petersen
+from hcma.generate.obstructed import hidden_cut, inflated
 from hcma.graph import Graph
+from hcma.report.describe import describe
 from hcma.runtime.children import Children
-from hcma.runtime.deadline import Deadline
+from hcma.runtime.deadline import Deadline, OutOfTime
 from hcma.settings import Settings
 from hcma.solver import solve
+from hcma.strategies.portfolio import PORTFOLIO
+from hcma.strategies.rows import Row
+from hcma.streams.library import solve_all
+
+_CHECKS = 40  # stopping points, after which an engine has shown what it uses
 
 
-def warm_up(strategy: str) -> None:
-    wide, narrow = cubic(1000, 0), petersen(99, 2)
-    solve(wide, "rotation", reduce=True)
-    if strategy != "rotation":
-        solve(narrow, "dp")
-    if strategy in ("auto", "rank"):
-        solve(narrow, "rank")
-    if strategy in ("auto", "sat"):
-        solve(wide, "sat")
-    if strategy == "auto":
-        solve(narrow)
-        solve(petersen(5, 2))
-        _warm_up_gadgets()
+def _reductions() -> None:
+    solve(cubic(1000, 0), "rotation", reduce=True)
+
+
+def _dp() -> None:
+    solve(petersen(99, 2), "dp")
+    solve(petersen(99, 2), "rank")
+
+
+def _sat() -> None:
+    solve(cubic(1000, 0), "sat")
+
+
+def _memetic() -> None:
     with suppress(HcmaError):  # a missing LKH is for the run itself to report
-        if strategy in ("auto", "paper", "memetic"):
+        for strategy in ("paper", "memetic"):
             for reduction in ("tc", "sr"):
-                name = "paper" if strategy == "paper" else "memetic"
-                solve(
-                    petersen(5, 2), name, dp_share=0, max_generations=1, mutation_rate=1, reduction=reduction
-                )
-        if strategy == "lkh":
-            solve(petersen(6, 1), "lkh")
+                options = {"dp_share": 0, "max_generations": 1, "mutation_rate": 1, "reduction": reduction}
+                solve(petersen(5, 2), strategy, **options)  # type: ignore[arg-type]
 
 
-def _warm_up_gadgets() -> None:
+def _lkh() -> None:
+    with suppress(HcmaError):
+        solve(petersen(6, 1), "lkh")
+
+
+def _gadgets() -> None:
     graph = Graph.from_edges(6, [(v, (v + 1) % 6) for v in range(6)], forced=[(0, 1), (2, 3), (4, 5)])
-    with Children() as children:
-        context = Context(Settings(), Deadline(math.inf), 0, children)
+    with _context() as context:
         find_gadgets(petersen(5, 1), context.deadline)
         if network := network_of(graph, []):
             search_network(graph, network, context)
             next(choices(network, 0))
+
+
+def _portfolio() -> None:
+    graphs = [inflated("petersen", 20, 0), hidden_cut(5, 30, 0)]
+    for row in _rows(PORTFOLIO):
+        for graph in graphs:
+            with suppress(OutOfTime, HcmaError), _context(_CHECKS) as context:
+                row.engine(graph, context)
+
+
+def _streams() -> None:
+    list(solve_all(["C~"] * 1000))
+
+
+def _description() -> None:
+    describe(cubic(200, 0))
+
+
+# Each with the strategies that need it. The slowest to compile come first, so that all cores end together.
+EXAMPLES: dict[Callable[[], None], tuple[str, ...]] = {
+    _reductions: ("auto", "paper", "memetic", "dp", "rank", "sat", "lkh", "rotation"),
+    _dp: ("auto", "paper", "dp", "rank"),
+    _gadgets: ("auto",),
+    _memetic: ("auto", "paper", "memetic"),
+    _streams: (),
+    _portfolio: ("auto",),
+    _sat: ("auto", "sat"),
+    _description: (),
+    _lkh: ("lkh",),
+}
+
+
+def warm_up(strategy: str) -> None:
+    for example, strategies in EXAMPLES.items():
+        if strategy in strategies:
+            example()
+
+
+def _rows(rows: Iterable[Row]) -> Iterator[Row]:
+    for row in rows:
+        yield row
+        yield from _rows(row.then)
+
+
+@contextmanager
+def _context(checks: float = math.inf) -> Iterator[Context]:
+    """It ends by a count and not by the clock, so that a busy machine gets as far as a quiet one."""
+    made = count()
+    with Children() as children:
+        yield Context(Settings(), Deadline(math.inf, lambda: next(made) > checks), 0, children)
