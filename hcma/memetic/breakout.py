@@ -3,163 +3,163 @@
 A tour without its conflicting edges is a set of paths. An end takes an edge to a neighbour, which lets go
 of one of its own, and so the end moves; two ends that meet vanish. Unlike LKH, the walk may leave short
 cycles behind. Each end and each cycle has a weight, which grows while it stays, until moving it pays.
-Weights fade with time, and all agents share them. `cover` explains the arrays.
+Weights fade with time, and all agents share them.
 """
 
 import numpy as np
 
-from hcma.memetic.costs import Costs, Table
-from hcma.memetic.cover import LIST, cut, follow, name_cycle, open_cycle, set_defect, tie
-from hcma.memetic.nearest_neighbour import join_strings
-from hcma.runtime.arrays import Array, Bools, Ints
+from hcma.memetic.costs import Costs, Table, cost
+from hcma.memetic.cover import (
+    DEFECT,
+    FIXED,
+    KEYS,
+    LINK,
+    RING,
+    SIZE,
+    cut,
+    plant,
+    side_of,
+    splay,
+    tie,
+    vertex_at,
+)
+from hcma.memetic.tours import cover_of, tour_of
+from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline
-from hcma.runtime.kernels import kernel, random_below, stopped
+from hcma.runtime.kernels import lean_kernel, random_below, stopped
 from hcma.runtime.stopping import stoppable
 
-CYCLE_WEIGHTS = 16  # for each vertex; a cycle finds its own by a hash of its vertices
 GROWTH = 0.3
 HALF_LIFE = 20  # steps for each vertex
-STEP_WORK = 50  # a step takes about as long as walking past this many vertices
+BREADTH = 32  # the most neighbours that a step looks at
+_STEP_WORK = 6
 
 
 class Breakout:
     def __init__(self, costs: Costs, effort: int, random: Array) -> None:
         n = costs.graph.n
-        self.costs, self.random = costs, random
-        self.work = effort * STEP_WORK * n
-        self.keys = np.random.default_rng(random_below(random, 2**31)).integers(2**31, size=n)
-        self.weight = np.ones(n + CYCLE_WEIGHTS * n)  # of the vertices, then of the cycles
-        self.clock = np.zeros(1, np.int64)
+        self.costs, self.random, self.steps = costs, random, effort * n
+        self.weight = np.empty(0)  # of the vertices, then of the cycles, by a hash of their vertices
+        self.clock = np.zeros(1, np.int64)  # counts the steps of all walks
+
+    @property
+    def work(self) -> int:
+        return _STEP_WORK * int(self.clock[0])
 
     def walk(self, tour: Ints, deadline: Deadline) -> Ints:
         """A tour from the best cover that a walk from `tour` meets. It may be worse than `tour`."""
         table, n = self.costs.table, len(tour)
-        kept = self.costs.steps(tour) == 1
-        if kept.all():
-            return tour
-        links, defects = np.full((n, 2), -1), np.full((2, n + 1), -1)
-        defects[LIST, -1] = 0
-        _lay(links, defects, tour, kept)
-        best = links.copy()
-        state = (links, defects, np.full(n, -1), best, self.keys, self.weight, self.clock)
-        stoppable(_walk, deadline, table, *state, self.work, self.random)
-        return join_strings(table, best, self.random)
+        if not self.weight.size:
+            self.weight = np.ones(n + min(16 * n, 2**20))
+        cover = cover_of(self.costs, tour)
+        best = cover.copy()
+        stoppable(_walk, deadline, table, cover, best, self.weight, self.clock, self.steps, self.random)
+        plant(best)
+        return tour_of(table, best, self.random)
 
 
-@kernel
-def _lay(links: Ints, defects: Ints, tour: Ints, kept: Bools) -> None:
-    for k in range(len(tour)):
-        set_defect(defects, tour[k], links[tour[k], 1] < 0)
-        if kept[k - 1]:
-            tie(links, defects, tour[k - 1], tour[k])
-
-
-@kernel
+@lean_kernel
 def _walk(
     table: Table,
-    links: Ints,
-    defects: Ints,
-    ring: Ints,
-    best: Ints,
-    keys: Ints,
+    cover: Array,
+    best: Array,
     weight: Array,
     clock: Ints,
-    work: int,
+    steps: int,
     random: Array,
     stop: Array,
 ) -> None:
-    """Leaves in `best` the paths of the cover with the fewest defects, its cycles cut open."""
-    start, neighbour, live, _, fixed, _ = table
-    n = len(links)
-    warm = work - work // 4  # covers before this are too much like the start to be worth keeping
-    fewest, head = n + 1, -1
-    while work > 0 and not stopped(stop):
-        if work < warm and defects[LIST, -1] < fewest:
-            fewest = defects[LIST, -1]
-            _keep(links, defects, ring, fixed, weight, best)
-            work -= n
-        work -= STEP_WORK
+    """Leaves in `best` the links of the cover with the fewest defects.
+
+    The walk ends when it has not lost a quarter of its defects in `steps`.
+    """
+    n = len(cover) - 1
+    warm = clock[0] + steps // 4  # covers before this are too much like the start to be worth keeping
+    fewest, head, goal, end, copied = n + 1, -1, n, 0, 0
+    while not stopped(stop):
+        count = cover[-1, DEFECT]
+        if count <= goal:
+            goal, end = 3 * count // 4, clock[0] + steps
+        if head < 0 or random_below(random, 2):
+            head = np.int64(cover[random_below(random, count), DEFECT])
+        splay(cover, head)
+        solved = count == 1 and cover[head, RING] >= 0
+        if solved or (count < fewest and clock[0] >= max(warm, copied + n // 16)):
+            fewest, copied = count, clock[0]
+            for v in range(n):
+                best[v, LINK], best[v, LINK + 1] = cover[v, LINK], cover[v, LINK + 1]
+        if solved or clock[0] >= end:
+            return
         clock[0] += 1
-        if clock[0] == HALF_LIFE * n:
-            clock[0] = 0
+        if clock[0] % (HALF_LIFE * n) == 0:
             for k in range(len(weight)):
                 weight[k] = (1 + weight[k]) / 2
-        if head < 0 or random_below(random, 2):
-            head = defects[LIST, random_below(random, defects[LIST, -1])]
 
-        if ring[head] >= 0:
-            weight[ring[head]] += GROWTH
-            u, v, length = _lightest_edge(links, fixed, weight, head)
-            work -= length
-            if weight[u] + weight[v] <= weight[ring[head]]:
-                open_cycle(links, defects, ring, u)
-                cut(links, defects, u, v)
+        if cover[head, RING] >= 0:
+            name = _name(cover, weight, cover[head, KEYS])
+            weight[name] += GROWTH
+            u, v = _lightest_edge(cover, weight, head, random)
+            if u >= 0 and weight[u] + weight[v] <= weight[name]:
+                cut(cover, u, v)
             head = -1
             continue
-
-        # The move that ties `head` to v and unties v from u, if any, and leaves the least weight.
-        least, best_v, best_u, closed = weight[head] + 1e-9, -1, -1, -1
-        degree = start[head + 1] - start[head]
-        i = start[head] + random_below(random, degree)
-        work -= degree
-        for _ in range(degree):
-            i = i + 1 if i + 1 < start[head + 1] else start[head]
-            v = neighbour[i]
-            if v == links[head, 0] or not live[i]:
-                continue
-            for side in range(1 if links[v, 1] < 0 else 0, 2):
-                u, name = links[v, side], -1
-                if u >= 0 and (u == fixed[v, 0] or u == fixed[v, 1]):
-                    continue
-                change = weight[u] if u >= 0 else -weight[v]
-                if ring[v] >= 0:
-                    change -= weight[ring[v]]
-                elif change < least:
-                    end, length, total = follow(links, keys, u, v)
-                    work -= length
-                    if end == head and length == n:
-                        for k in range(n):
-                            best[k, 0], best[k, 1] = links[k, 0], links[k, 1]
-                        return
-                    if end == head:
-                        name = n + total % (CYCLE_WEIGHTS * n)
-                        change += weight[name]
-                if change < least:
-                    least, best_v, best_u, closed = change, v, u, name
-
-        if best_v < 0:
+        v, u = _best_move(table, cover, weight, head, random)
+        if v < 0:
             weight[head] += GROWTH
             continue
-        if ring[best_v] >= 0:
-            open_cycle(links, defects, ring, best_v)
-        if best_u >= 0:
-            cut(links, defects, best_v, best_u)
-        tie(links, defects, head, best_v)
-        if closed >= 0:
-            name_cycle(links, defects, ring, head, closed)
-        head = best_u
+        if u >= 0:
+            cut(cover, v, u)
+        tie(cover, head, v)
+        head = u
 
 
-@kernel
-def _lightest_edge(links: Ints, fixed: Ints, weight: Array, first: int) -> tuple[int, int, int]:
-    """Where it costs least to cut the cycle through `first`, and the cycle's length."""
-    least, best_u, best_v, length = np.inf, -1, -1, 0
-    previous, u = links[first, 0], first
-    while length == 0 or u != first:
-        v = links[u, 0] ^ links[u, 1] ^ previous
-        if weight[u] + weight[v] < least and v != fixed[u, 0] and v != fixed[u, 1]:
+@lean_kernel
+def _best_move(table: Table, cover: Array, weight: Array, head: int, random: Array) -> tuple[int, int]:
+    """The v and u for which tying `head` to v, and untying v from u if any, leaves the least weight."""
+    start, count = table.start, cover[-1, DEFECT]
+    least, best_v, best_u = weight[head] + 1e-9, -1, -1
+    degree = start[head + 1] - start[head]
+    i = start[head] + random_below(random, degree)
+    for k in range(min(degree, BREADTH)):
+        i = i + 1 if i + 1 < start[head + 1] else start[head]
+        v, usable = table.neighbour[i], table.live[i]
+        if degree > BREADTH and k < min(count, BREADTH // 2):  # a sample would miss the other ends
+            v = np.int64(cover[random_below(random, count), DEFECT])
+            usable = v != head and cost(table, head, v) == 1
+        if not usable or v == cover[head, LINK]:
+            continue
+        splay(cover, v)
+        towards = side_of(cover, v, head)
+        for side in range(1 if cover[v, LINK + 1] < 0 else cover[v, FIXED], 2):
+            u = np.int64(cover[v, LINK + side])
+            change = weight[u] if u >= 0 else -weight[v]
+            if cover[v, RING] >= 0:
+                change -= weight[_name(cover, weight, cover[v, KEYS])]
+            elif towards >= 0 and change < least and side_of(cover, v, u) != towards:  # it closes a cycle
+                if u < 0 and cover[v, SIZE] == len(cover) - 1:
+                    return v, u
+                change += weight[_name(cover, weight, cover[v, KEYS] - cover[cover[v, 1 - towards], KEYS])]
+            if change < least:
+                least, best_v, best_u = change, v, u
+    return best_v, best_u
+
+
+@lean_kernel
+def _lightest_edge(cover: Array, weight: Array, root: int, random: Array) -> tuple[int, int]:
+    """Where it costs least to cut a cycle, or a random stretch of a long one; -1 if all that is forced."""
+    size = cover[root, SIZE]
+    u = root if size <= 2 * BREADTH else vertex_at(cover, root, random_below(random, size))
+    least, best_u, best_v, previous = np.inf, -1, -1, cover[u, LINK]
+    for _ in range(min(size, 2 * BREADTH)):
+        v = cover[u, LINK] ^ cover[u, LINK + 1] ^ previous
+        if weight[u] + weight[v] < least and (v == cover[u, LINK + 1]) >= cover[u, FIXED]:
             least, best_u, best_v = weight[u] + weight[v], u, v
         previous, u = u, v
-        length += 1
-    return best_u, best_v, length
+    return best_u, best_v
 
 
-@kernel
-def _keep(links: Ints, defects: Ints, ring: Ints, fixed: Ints, weight: Array, best: Ints) -> None:
-    for v in range(len(links)):
-        best[v, 0], best[v, 1] = links[v, 0], links[v, 1]
-    for k in range(defects[LIST, -1]):
-        if ring[defects[LIST, k]] >= 0:
-            u, v, _ = _lightest_edge(links, fixed, weight, defects[LIST, k])
-            best[u, 0], best[u, 1] = links[u, 0] ^ links[u, 1] ^ v, -1
-            best[v, 0], best[v, 1] = links[v, 0] ^ links[v, 1] ^ u, -1
+@lean_kernel
+def _name(cover: Array, weight: Array, keys: int) -> int:
+    """Where a cycle's weight is, from the sum of its vertices' hashes."""
+    n = len(cover) - 1
+    return n + ((keys & 0xFFFFFFFF) * (len(weight) - n) >> 32)

@@ -21,6 +21,8 @@ class Plan:
     rai: bool = True
     sax: bool = True
     breakout: int = 0
+    annealing: int = 0  # this and `partition` are for `TunedSearch` alone
+    partition: bool = False
     neighbours: int = 5  # of each city, for RAI and as LKH's candidates
     preset: str = "paper"
     trials: int = 10  # of an agent's LKH call
@@ -42,8 +44,19 @@ class Plan:
         """The paper's Equation 1, unless a limit was set."""
         if self.max_generations is not None:
             return self.max_generations
-        return int(5 * self.agents * math.log(self.agents) * math.sqrt(n))
+        agents = self.agents if self.agents > 1 else Plan().agents  # the equation gives one agent nothing
+        return int(5 * agents * math.log(agents) * math.sqrt(n))
 
 
 PAPER = Plan()
-TUNED = Plan(reduction="sr", sparsification=False, breakout=100, preset="memetic", trials=1, opening_work=0)
+TUNED = Plan(
+    reduction="sr",
+    sparsification=False,
+    rai=False,
+    breakout=25,
+    annealing=30,
+    partition=True,
+    preset="memetic",
+    trials=1,
+    opening_work=0,
+)

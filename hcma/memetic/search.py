@@ -1,7 +1,8 @@
 """The memetic half of the paper's Algorithm 1. Its procedures are methods, in the order of their use."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
+from functools import cached_property
 
 import numpy as np
 
@@ -30,8 +31,8 @@ class CycleFound(Exception):
 
 
 class Search:
-    def __init__(self, graph: Graph, plan: Plan, driver: Driver, context: Context) -> None:
-        self.graph, self.plan, self.driver, self.context = graph, plan, driver, context
+    def __init__(self, graph: Graph, plan: Plan, open_lkh: Callable[[], Driver], context: Context) -> None:
+        self.graph, self.plan, self.open_lkh, self.context = graph, plan, open_lkh, context
         self.deadline = context.deadline
         self.random = random_state(context.seed)
         self.costs = Costs(graph, plan.reduction, plan.neighbours, self.deadline)
@@ -40,6 +41,10 @@ class Search:
         self.generation = 0
         self.posed = -1  # the version of the costs that LKH has
         self.record, self.record_generation = np.inf, 0  # of the root's pocket, since the last restart
+
+    @cached_property
+    def driver(self) -> Driver:
+        return self.open_lkh()
 
     def run(self) -> CycleFound | None:
         """A cycle with its stage, or None after the last generation. The third way to stop is `OutOfTime`."""
@@ -89,8 +94,8 @@ class Search:
     def offspring(self, first: Solution, second: Solution) -> Solution:
         if not self.plan.sax:
             return first
-        child = self.evaluate(sax(self.costs.table, first.tour, second.tour, self.random), "sax")
-        self.credit("sax", min(first.cost, second.cost) - child.cost)
+        tour = sax(self.costs.table, first.tour, second.tour, self.random)
+        child = self.gained("sax", min(first.cost, second.cost), tour)
         return self.local_search(child, child.tour)
 
     def mutate_population(self) -> None:
@@ -143,16 +148,14 @@ class Search:
     def walk(self, solution: Solution) -> Solution:
         if self.breakout is None:
             return solution
-        walked = self.evaluate(self.breakout.walk(solution.tour, self.deadline), "breakout")
-        self.credit("breakout", solution.cost - walked.cost)
-        return walked
+        return self.gained("breakout", solution.cost, self.breakout.walk(solution.tour, self.deadline))
 
     def local_search(self, solution: Solution, critical: Ints) -> Solution:
         if not self.plan.rai:
             return solution
-        improved = self.evaluate(rai(self.costs.table, solution.tour, critical, self.deadline), "rai")
-        self.credit("rai", solution.cost - improved.cost)
-        return improved
+        return self.gained(
+            "rai", solution.cost, rai(self.costs.table, solution.tour, critical, self.deadline)
+        )
 
     def lkh(self, solutions: Sequence[Solution], role: str, trials: int, maker: str) -> list[Solution]:
         """LKH from each solution. Seeds are drawn first, so the number of jobs changes nothing."""
@@ -194,6 +197,16 @@ class Search:
     def best(self) -> Solution:
         solutions = (solution for agent in self.agents for solution in (agent.pocket, agent.current))
         return min(solutions, key=lambda solution: solution.cost)
+
+    def gained(self, operator: str, before: int, tour: Ints) -> Solution:
+        """Evaluate an operator's tour, and credit it with the cost that it removed."""
+        try:
+            after = self.evaluate(tour, operator)
+        except CycleFound:
+            self.credit(operator, before - self.graph.n)
+            raise
+        self.credit(operator, before - after.cost)
+        return after
 
     def credit(self, operator: str, gain: int) -> None:
         self.context.tally.statistics[f"{operator}_gain"] += max(gain, 0)

@@ -1,0 +1,75 @@
+"""From paths to a 2-factor. From the forced edges alone this gives a random one.
+
+Greedy paths would leave fewer cycles, but in a lattice they lie in stripes, which no short flip can mix.
+"""
+
+import numpy as np
+
+from hcma.memetic.costs import Table
+from hcma.memetic.cover import FIXED, LINK
+from hcma.runtime.arrays import Array, Ints
+from hcma.runtime.deadline import Deadline
+from hcma.runtime.kernels import lean_kernel, random_below, stopped
+from hcma.runtime.stopping import stoppable
+
+_PASSES = 500  # over the edges, before it gives up: there may be no 2-factor
+_EDGES_A_WORK = 4
+
+
+def close_paths(table: Table, cover: Ints, random: Array, deadline: Deadline) -> int:
+    """Change a cover's links, but not its trees, until no path is left. Returns the work done.
+
+    Every vertex must have three or more edges, and at most one that is forced.
+    """
+    ends = np.flatnonzero(cover[:-1, LINK : LINK + 2].ravel() < 0) // 2  # a lone vertex is two ends
+    effort = _PASSES * len(table.neighbour) // 2
+    return (
+        stoppable(_drift, deadline, table.start, table.neighbour, cover, ends, effort, random)
+        // _EDGES_A_WORK
+    )
+
+
+@lean_kernel
+def _drift(
+    start: Ints, neighbour: Ints, cover: Array, ends: Ints, effort: int, random: Array, stop: Array
+) -> int:
+    """Rotate each end at random until it meets another, for twice as long in each round."""
+    count, reach, work = len(ends), 1, 0
+    for k in range(count):
+        other = random_below(random, k + 1)
+        ends[k], ends[other] = ends[other], ends[k]
+    while count:
+        waiting, count, reach = count, 0, 2 * reach
+        for k in range(waiting):
+            v, left = ends[k], reach
+            while left and v >= 0 and cover[v, LINK + 1] < 0:
+                if work > effort or stopped(stop):
+                    return work
+                work, left = work + start[v + 1] - start[v], left - 1
+                v = _rotate(start, neighbour, cover, v, random)
+            if left == 0 and v >= 0:
+                ends[count] = v
+                count += 1
+    return work
+
+
+@lean_kernel
+def _rotate(start: Ints, neighbour: Ints, cover: Array, v: int, random: Array) -> int:
+    """Tie an end to another if it can, else to a random neighbour. Returns whom that lets go, or -1."""
+    degree = start[v + 1] - start[v]
+    i = start[v] + random_below(random, degree - (cover[v, LINK] >= 0))
+    i += 0 <= cover[v, LINK] <= neighbour[i]  # rows are sorted, so this steps over v's link
+    pivot, loser = neighbour[i], -1
+    for _ in range(degree):
+        if cover[neighbour[i], LINK + 1] < 0 and neighbour[i] != cover[v, LINK]:
+            pivot = neighbour[i]
+            break
+        i = i + 1 if i + 1 < start[v + 1] else start[v]
+    slot = LINK + (cover[pivot, LINK] >= 0)
+    if cover[pivot, LINK + 1] >= 0:
+        slot = LINK + (cover[pivot, FIXED] or random_below(random, 2))
+        loser = cover[pivot, slot]
+        cover[loser, LINK], cover[loser, LINK + 1] = cover[loser, LINK] ^ cover[loser, LINK + 1] ^ pivot, -1
+    cover[pivot, slot] = v
+    cover[v, LINK + (cover[v, LINK] >= 0)] = pivot
+    return loser

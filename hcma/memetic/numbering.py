@@ -1,0 +1,38 @@
+"""Vertex numbers that keep neighbours close in memory."""
+
+import numpy as np
+
+from hcma.graph import Graph, adjacency
+from hcma.runtime.arrays import Bools, Ints
+from hcma.runtime.kernels import lean_kernel, sized
+
+
+def breadth_first(graph: Graph) -> Ints:
+    """The vertices that can be reached from vertex 0, nearest first."""
+    start, neighbour, _ = adjacency(graph)
+    order, seen = np.zeros(graph.n, np.int64), np.zeros(graph.n, np.bool_)
+    return order[: sized(_search, graph.m)(start, neighbour, order, seen)]
+
+
+def renumbered(graph: Graph, order: Ints) -> Graph:
+    """The graph in which vertex k is `order[k]`."""
+    place = np.empty_like(order)
+    place[order] = np.arange(graph.n)
+    edges = place[graph.edges]
+    return Graph.from_edges(graph.n, edges, forced=edges[graph.forced])
+
+
+@lean_kernel
+def _search(start: Ints, neighbour: Ints, order: Ints, seen: Bools) -> int:
+    """The first pass does not go on from a hub, whose neighbours may lie anywhere."""
+    n, queued, seen[0] = len(order), 1, True
+    for widest in (max(64, n // 16), n):
+        done = 0
+        while done < queued < n:
+            v, done = order[done], done + 1
+            if start[v + 1] - start[v] <= widest:
+                for i in range(start[v], start[v + 1]):
+                    if not seen[neighbour[i]]:
+                        seen[neighbour[i]], order[queued] = True, neighbour[i]
+                        queued += 1
+    return queued
