@@ -99,22 +99,26 @@ def closes(cover: Array, first: int, u: int, v: int) -> bool:
 
 
 @lean_kernel
-def tie(cover: Array, u: int, v: int) -> int:
-    """Add an edge between two ends. Returns the change in the number of paths and cycles."""
-    for _ in range(2):
-        cover[u, LINK + (cover[u, LINK] >= 0)] = v
-        _set_defect(cover, u, int(cover[u, LINK + 1] < 0))
-        u, v = v, u
-    if _join(cover, u, v):
-        return -1
-    cover[v, RING] = v
-    _set_defect(cover, v, 1)
-    return 0
+def link(cover: Array, u: int, v: int) -> None:
+    """Add an edge to the links alone."""
+    cover[u, LINK + (cover[u, LINK] >= 0)] = v
+    cover[v, LINK + (cover[v, LINK] >= 0)] = u
 
 
 @lean_kernel
-def cut(cover: Array, u: int, v: int) -> int:
-    """Remove an edge. Returns the change in the number of paths and cycles."""
+def tie(cover: Array, u: int, v: int) -> None:
+    """Add an edge between two ends."""
+    link(cover, u, v)
+    for end in (u, v):
+        _set_defect(cover, end, int(cover[end, LINK + 1] < 0))
+    if not _join(cover, u, v):
+        cover[v, RING] = v
+        _set_defect(cover, v, 1)
+
+
+@lean_kernel
+def cut(cover: Array, u: int, v: int) -> None:
+    """Remove an edge."""
     splay(cover, u)
     first, cover[u, RING] = cover[u, RING], -1
     if first < 0 or not closes(cover, first, u, v):
@@ -131,7 +135,6 @@ def cut(cover: Array, u: int, v: int) -> int:
         cover[u, LINK], cover[u, LINK + 1] = cover[u, LINK] ^ cover[u, LINK + 1] ^ v, -1
         _set_defect(cover, u, 1)
         u, v = v, u
-    return int(first < 0)
 
 
 @lean_kernel

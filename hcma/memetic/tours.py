@@ -1,27 +1,30 @@
-"""Between tours and covers. A tour without its conflicting edges is a cover by paths."""
+"""Between tours and covers.
+
+A tour without its conflicting edges is a set of paths, and one whose ends are adjacent counts as a cycle.
+"""
 
 import numpy as np
 
-from hcma.memetic.costs import Costs, Table
-from hcma.memetic.cover import DEFECT, FIXED, LINK, RING, cut, plant, splay
+from hcma.memetic.costs import Costs, Table, cost
+from hcma.memetic.cover import DEFECT, FIXED, LINK, RING, cut, link, plant, splay
 from hcma.memetic.nearest_neighbour import join_strings
-from hcma.runtime.arrays import Array, Bools, Ints
+from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.kernels import lean_kernel
 
 
-def paths_of(costs: Costs, tour: Ints | None) -> Ints:
-    """The links of a tour's active edges, or with no tour those of the forced edges. `plant` comes next."""
+def links_of(costs: Costs, tour: Ints | None) -> Ints:
+    """A cover with links but no trees: those of a tour, or with no tour the forced edges."""
     fixed = costs.table.fixed
     cover = np.zeros((len(fixed) + 1, DEFECT + 1), np.int32)
     cover[:-1, LINK : LINK + 2] = fixed
     cover[:-1, FIXED] = (fixed[:, 0] >= 0).astype(np.int32) + (fixed[:, 1] >= 0)
     if tour is not None:
-        _lay(cover, tour, costs.steps(tour) == 1)
+        _lay(costs.table, cover, tour)
     return cover
 
 
 def cover_of(costs: Costs, tour: Ints) -> Ints:
-    plant(cover := paths_of(costs, tour))
+    plant(cover := links_of(costs, tour))
     return cover
 
 
@@ -32,12 +35,17 @@ def tour_of(table: Table, cover: Ints, random: Array) -> Ints:
 
 
 @lean_kernel
-def _lay(cover: Array, tour: Ints, kept: Bools) -> None:
-    for k in range(len(tour)):
-        u, v = tour[k - 1], tour[k]
-        if kept[k - 1] and cover[u, LINK] != v and cover[u, LINK + 1] != v:
-            cover[u, LINK + (cover[u, LINK] >= 0)] = v
-            cover[v, LINK + (cover[v, LINK] >= 0)] = u
+def _lay(table: Table, cover: Array, tour: Ints) -> None:
+    n, first = len(tour), 0
+    while first < n and cost(table, tour[first - 1], tour[first]) == 1:
+        first += 1
+    head = tour[first % n]
+    for k in range(first, first + n):
+        u, v = tour[k % n], tour[(k + 1) % n]
+        if cost(table, u, v) > 1:
+            v, head = head, v
+        if u != v and v != cover[u, LINK] and v != cover[u, LINK + 1] and cost(table, u, v) == 1:
+            link(cover, u, v)
 
 
 @lean_kernel

@@ -11,11 +11,11 @@ from hcma.memetic.cover import DEFECT, LINK, plant
 from hcma.memetic.factor import close_paths
 from hcma.memetic.ledger import Ledger
 from hcma.memetic.nearest_neighbour import nearest_neighbour_tour
-from hcma.memetic.partition import partition
+from hcma.memetic.partition import oppose, partition
 from hcma.memetic.plan import Plan
 from hcma.memetic.population import Agent, Solution
 from hcma.memetic.search import Search
-from hcma.memetic.tours import cover_of, paths_of, tour_of
+from hcma.memetic.tours import cover_of, links_of, tour_of
 
 _ODDS = (50, 12, 200)  # against a flip that adds a cycle; the annealing's calls take them in turn
 _LKH_SHARE = 0.25
@@ -38,6 +38,8 @@ class TunedSearch(Search):
         self.agents = []
         for _ in range(self.plan.agents):
             founder = self.founder()
+            if self.plan.partition:
+                founder = self.partition(founder, self.best() if self.agents else None)
             self.agents.append(agent := Agent(founder, founder))
             if self.searches.next("annealing", "breakout") == "breakout":
                 agent.current = self.improve("breakout", self.best())
@@ -59,11 +61,14 @@ class TunedSearch(Search):
         self.crossovers.judge(name, child.cost < min(first.cost, second.cost))
         return child
 
-    def partition(self, first: Solution, second: Solution) -> Solution:
-        cover = cover_of(self.costs, first.tour)
-        partition(cover, paths_of(self.costs, second.tour), self.random, self.deadline)
+    def partition(self, first: Solution, second: Solution | None) -> Solution:
+        """With no second parent, the first is crossed with its opposite."""
+        cover, donor = cover_of(self.costs, first.tour), links_of(self.costs, second and second.tour)
+        if second is None:
+            oppose(self.costs.table, donor, cover)
+        partition(cover, donor, self.random, self.deadline)
         tour = tour_of(self.costs.table, cover, self.random)
-        return self.gained("partition", min(first.cost, second.cost), tour)
+        return self.gained("partition", min(first.cost, (second or first).cost), tour)
 
     def optimize_population(self) -> None:
         """Each agent gets one local search. LKH's calls are made together, so that they can share jobs."""
@@ -91,7 +96,7 @@ class TunedSearch(Search):
     def anneal(self, before: Solution | None) -> Solution:
         """From a solution's paths, or else from a random 2-factor."""
         table, n = self.costs.table, self.graph.n
-        cover = paths_of(self.costs, None if before is None else before.tour)
+        cover = links_of(self.costs, None if before is None else before.tour)
         work = 4 * n + close_paths(table, cover, self.random, self.deadline)
         plant(cover)
         cost = n + int(cover[-1, DEFECT]) if before is None else before.cost
