@@ -109,6 +109,7 @@ def _follow(rows: "Iterator[Row | None]", total: int) -> Counter[str]:
     columns = BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), TextColumn("{task.description}")
     statuses: Counter[str] = Counter()
     told: set[str] = set()
+    without_lkh = 0
     bar = Progress(
         *columns, console=Console(stderr=True), transient=True, disable=not live, refresh_per_second=2
     )
@@ -119,12 +120,15 @@ def _follow(rows: "Iterator[Row | None]", total: int) -> Counter[str]:
             bar.update(task, completed=count, description=_tally(statuses))
             if row is None:
                 continue
+            without_lkh += row.lkh_parameters is not None and row.lkh_calls == 0 and not row.failure
             if row.status == "crashed" or not live:
                 say(f"[{count}/{total}] {_describe(row)}")
             if row.status != "crashed":  # its note is a traceback
                 for text in sorted(set(row.notes) - told):
                     note(f"{row.name}: {text}")
                 told.update(row.notes)
+    if without_lkh:
+        note(f"{counted(without_lkh, 'run')} answered before LKH did, so the parameter file played no part")
     return statuses
 
 

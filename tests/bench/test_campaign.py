@@ -115,3 +115,17 @@ def test_a_mistake_is_reported_before_any_run(tmp_path, monkeypatch, command, fl
     status, _, messages = command("bench", graphs, "-o", "results.jsonl", *flags)
     assert (status, cause in messages) == (2, True)
     assert not (tmp_path / "results.jsonl").exists()
+
+
+def test_paths_arcs_stages_and_notes_reach_the_rows(tmp_path):
+    (graph := tmp_path / "g.edges").write_text("0 1\n1 2\n2 3\n0 3\n")
+    (mine := tmp_path / "mine.par").write_text("POPULATION_SIZE = 5\n")
+    campaign = [graph, "-o", tmp_path / "r.jsonl", "--strategy", "paper", "--lkh-params", mine, "--directed"]
+    messages = [bench(*campaign, *question).stderr for question in ([], ["--path"])]
+    assert [text.count("POPULATION_SIZE has no effect") for text in messages] == [1, 1]
+    assert "1 run answered before LKH did" in messages[1]
+    assert messages[0].index("POPULATION_SIZE") < messages[0].index("1 run")
+    assert [(each["path"], each["cycle"], each["stage"]) for each in load(tmp_path / "r.jsonl")] == [
+        (False, None, ""),
+        (True, [0, 1, 2, 3], "dp"),
+    ]

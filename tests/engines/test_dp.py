@@ -1,5 +1,6 @@
 import itertools
 import random
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -7,9 +8,12 @@ import pytest
 
 import hcma
 from hcma.engines.dp.decomposition import width_bound
+from hcma.engines.dp.engine import attempt, dynamic_programme
 from hcma.engines.dp.rank import representatives
 from hcma.engines.dp.tables import END
-from hcma.generate.classic import knight, petersen
+from hcma.generate.classic import cubic, knight, petersen
+from hcma.runtime import memory
+from tests.check.tools import accepts
 from tests.planted import shuffled
 
 
@@ -22,6 +26,29 @@ def test_generalized_petersen_graphs_follow_their_theorem(strategy):
 def test_the_dp_gives_up_on_its_table_size():
     result = hcma.solve(knight(8, 8), "dp", dp_states=100)
     assert (result.status, "budget" in result.reason) == ("unknown", True)
+
+
+def test_the_dp_drops_out_with_a_note_before_it_passes_the_memory_limit(context):
+    made = context(memory_limit=memory.resident() // memory.MB + 20)
+    answer = dynamic_programme(knight(10, 10), made, 0)
+    assert (answer.status, "memory limit" in answer.reason) == ("unknown", True)
+    assert ["dp dropped out at the memory limit" in note for note in made.tally.notes] == [True]
+
+
+def test_a_capped_dp_tells_hope_from_none(context):
+    def hopeful(graph, **options):
+        return attempt(graph, context(memory_limit=4096, **options), 0, states=3000).hopeful
+
+    assert hopeful(cubic(100, 0))
+    assert not hopeful(cubic(100, 0), dp_states=3000)
+    assert not hopeful(knight(14, 14))
+
+
+@pytest.mark.parametrize("variant", [0, 2])
+@pytest.mark.parametrize("edges", [petersen(11, 2).edges, [(0, 1), (1, 2), (2, 3), (3, 1)]])
+def test_a_refutation_comes_with_a_proof_on_request(context, edges, variant):
+    graph = hcma.Graph.from_edges(int(np.max(edges)) + 1, edges)
+    assert accepts(graph, dynamic_programme(graph, replace(context(), certify=True), variant).proof)
 
 
 def test_the_dp_gives_up_on_a_very_wide_graph():
