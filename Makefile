@@ -6,6 +6,7 @@ EXAMPLE := instances/cubic-1000.hcp
 .PHONY: install lkh run test reproduce
 
 install: .venv/installed
+	$(BIN)/hcma compile
 
 lkh: vendor/build/LKH
 

@@ -9,6 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from hcma.cli import bench, download, export, generate, info, plot, report, run, verify
+from hcma.cli.compile import compile_kernels
 from hcma.cli.exits import exit_status
 from hcma.cli.question import TakesEdges
 from hcma.version import __version__
@@ -19,6 +20,7 @@ app.command(cls=TakesEdges)(verify.verify)
 app.command()(info.info)
 app.command()(plot.plot)
 app.command()(export.export)
+app.command("compile")(compile_kernels)
 app.add_typer(generate.generate, name="generate")
 app.command(rich_help_panel="Experiments")(bench.bench)
 app.command(rich_help_panel="Experiments")(report.report)
