@@ -68,7 +68,7 @@ class Settings:
 
     # None leaves the choice to the strategy: see hcma/memetic/plan.py.
     tree_levels: int | None = _option(
-        None, int, "Memetic algorithm", "Levels of the ternary tree; paper: 3, or 13 agents.", low=2, high=6
+        None, int, "Memetic algorithm", "Levels of the ternary tree; paper: 3, or 13 agents.", low=1, high=6
     )
     mutation_rate: float | None = _option(
         None, float, "Memetic algorithm", "An agent's chance to mutate; paper: 0.05.", low=0, high=1
@@ -100,6 +100,17 @@ class Settings:
         "Breakout steps a vertex, for each agent; paper: 0.",
         low=0,
         high=10**6,
+    )
+    annealing: int | None = _option(
+        None,
+        int,
+        "Memetic algorithm",
+        "The annealing's patience; memetic: 30. Not in paper.",
+        low=0,
+        high=10**6,
+    )
+    partition: bool | None = _option(
+        None, bool, "Memetic algorithm", "Use the partition crossover; memetic: on. Not in paper."
     )
 
     dp_states: int | None = _option(
