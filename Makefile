@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := -m pip install --quiet --disable-pip-version-check
-EXAMPLE := instances/cubic-1000.hcp
+# The paper's algorithm as its authors' code runs it, without the DP, which would answer at once.
+EXAMPLE := instances/gp-33-2.hcp --strategy paper --dp-share 0 --lkh-params authors --no-sparse-lkh --seed 3
 
 .PHONY: install lkh run test reproduce
 
@@ -11,7 +12,7 @@ install: .venv/installed
 lkh: vendor/build/LKH
 
 run: install lkh
-	$(BIN)/hcma run $(EXAMPLE) --strategy paper
+	$(BIN)/hcma run $(EXAMPLE) --history -
 
 test: install lkh .venv-lkh/installed
 	$(BIN)/ruff check
