@@ -10,6 +10,7 @@ from hcma.errors import (
     InvalidCertificateError,
     InvalidCycleError,
     LimitError,
+    UndecidedError,
 )
 from hcma.version import __version__
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from hcma.events import Event, Generation, Note, Stage
     from hcma.formats import read, read_all
     from hcma.graph import Graph
+    from hcma.questions.every import all_cycles, count
     from hcma.result import Result
     from hcma.solver import solve
     from hcma.streams.library import solve_all
@@ -31,6 +33,8 @@ _HOMES = {
     "read": "formats",
     "read_all": "formats",
     "Graph": "graph",
+    "all_cycles": "questions.every",
+    "count": "questions.every",
     "Result": "result",
     "solve": "solver",
     "solve_all": "streams.library",
@@ -50,7 +54,10 @@ __all__ = [
     "Note",
     "Result",
     "Stage",
+    "UndecidedError",
     "__version__",
+    "all_cycles",
+    "count",
     "read",
     "read_all",
     "solve",

@@ -23,3 +23,11 @@ class InvalidCertificateError(InvalidCycleError):
 
 class EngineError(HcmaError, RuntimeError):
     """An engine crashed, hung or returned nonsense (exit status 4)."""
+
+
+class UndecidedError(HcmaError):
+    """The time ran out before all cycles were counted or listed. There are `at_least` so many."""
+
+    def __init__(self, message: str, at_least: int = 0) -> None:
+        super().__init__(message)
+        self.at_least = at_least

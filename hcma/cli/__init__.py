@@ -10,12 +10,16 @@ import typer
 
 from hcma.cli import bench, download, export, generate, info, plot, report, run, verify
 from hcma.cli.compile import compile_kernels
+from hcma.cli.count import count
 from hcma.cli.exits import exit_status
+from hcma.cli.list import list_cycles
 from hcma.cli.question import TakesEdges
 from hcma.version import __version__
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, no_args_is_help=True)
 app.command(cls=TakesEdges)(run.run)
+app.command(cls=TakesEdges)(count)
+app.command("list", cls=TakesEdges)(list_cycles)
 app.command(cls=TakesEdges)(verify.verify)
 app.command()(info.info)
 app.command()(plot.plot)

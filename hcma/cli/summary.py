@@ -74,10 +74,10 @@ def _evidence(result: Result, shorten: bool) -> str:
             return f"{start} ... {end} (--json gives it in full)"
         return result.reason
     if shorten and len(result.cycle) > _MOST_LABELS:
-        return " ".join(map(_label, result.cycle[: _MOST_LABELS // 3])) + " ... (-o or --json gives it all)"
-    return " ".join(map(_label, result.cycle))
+        return " ".join(map(spelled, result.cycle[: _MOST_LABELS // 3])) + " ... (-o or --json gives it all)"
+    return " ".join(map(spelled, result.cycle))
 
 
-def _label(label: Hashable) -> str:
+def spelled(label: Hashable) -> str:
     text = str(label)
     return text if _BARE.fullmatch(text) else json.dumps(text, ensure_ascii=False)

@@ -47,7 +47,7 @@ def _quick_tries(piece: Graph, context: Context) -> Answer:
 
     quick = piece.m <= _QUICK_EDGES
     tries: list[tuple[str, bool, Callable[[], Answer]]] = [
-        ("backtrack", piece.n <= 12, lambda: backtrack(piece, 2000)),
+        ("backtrack", piece.n <= 12, lambda: backtrack(piece, 2000, context.seed)),
         ("rotation", quick, lambda: rotation(piece, context, 1, 50)),
         ("dp", quick, lambda: dynamic_programme(piece, context, 0, 10, 20_000 * piece.m)),
     ]
