@@ -18,6 +18,8 @@ from hcma.runtime.kernels import lean_kernel, random_below, stopped
 from hcma.runtime.stopping import stoppable
 
 _TRY_WORK = 16  # of choosing where a move begins
+_STAY, _SMALL = 8, 256  # so many moves in a row go to a cycle of up to this size, while it is in the cache
+_DROUGHT = 20_000  # work without a merge
 
 
 class _Room(NamedTuple):
@@ -57,14 +59,20 @@ def _anneal(
 ) -> int:
     n = len(cover) - 1
     work, goal, end = 0, n, 0
-    share, owed = 0.25, 0.0  # of the work, for `bridge`; the share follows the merges
+    share = owed = 0.0  # of the work, for `bridge`: it follows the merges, and tends to half without any
+    focus = stay = 0
     while cover[-1, DEFECT] > 1 and not stopped(stop):
         count = cover[-1, DEFECT]
         if count <= goal:
             goal, end = 3 * count // 4, work + patience
         if work > end:
             break
-        v = _on_a_small_cycle(cover, random)
+        if stay == 0:
+            focus, stay = _small_cycle(cover, random), _STAY
+        splay(cover, focus)
+        v, stay = vertex_at(cover, focus, random_below(random, cover[focus, SIZE])), stay - 1
+        if cover[v, SIZE] > _SMALL:
+            stay = 0
         limit = 64 * n // (1 + random_below(random, n))  # each doubling of the limit gets the same time
         bridging = int(owed > 0)
         if bridging:
@@ -83,17 +91,18 @@ def _anneal(
         work += spent + _TRY_WORK
         owed += (share - bridging) * (spent + _TRY_WORK)
         if cover[-1, DEFECT] < count:
-            share += ((0.85 if bridging else 0.15) - share) / 16
+            share, stay = share + (bridging - share) / 8, 0
+        share += (0.5 - share) * spent / (spent + _DROUGHT)
     return work
 
 
 @lean_kernel
-def _on_a_small_cycle(cover: Array, random: Array) -> int:
-    """A random vertex of the smaller of two random cycles. It is the root of its tree."""
+def _small_cycle(cover: Array, random: Array) -> int:
+    """A vertex of the smaller of two random cycles."""
     v, size = -1, len(cover)
     for _ in range(2):
         first = np.int64(cover[random_below(random, cover[-1, DEFECT]), DEFECT])
         splay(cover, first)
         if cover[first, SIZE] <= size:
             v, size = first, cover[first, SIZE]
-    return vertex_at(cover, v, random_below(random, size))
+    return v

@@ -13,7 +13,6 @@ from hcma.runtime.kernels import lean_kernel, random_below, stopped
 from hcma.runtime.stopping import stoppable
 
 _PASSES = 500  # over the edges, before it gives up: there may be no 2-factor
-_EDGES_A_WORK = 4
 
 
 def close_paths(table: Table, cover: Ints, random: Array, deadline: Deadline) -> int:
@@ -23,10 +22,7 @@ def close_paths(table: Table, cover: Ints, random: Array, deadline: Deadline) ->
     """
     ends = np.flatnonzero(cover[:-1, LINK : LINK + 2].ravel() < 0) // 2  # a lone vertex is two ends
     effort = _PASSES * len(table.neighbour) // 2
-    return (
-        stoppable(_drift, deadline, table.start, table.neighbour, cover, ends, effort, random)
-        // _EDGES_A_WORK
-    )
+    return stoppable(_drift, deadline, table.start, table.neighbour, cover, ends, effort, random)
 
 
 @lean_kernel
