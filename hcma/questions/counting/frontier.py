@@ -33,9 +33,11 @@ def choose_plan(piece: Graph, deadline: Deadline, rival: float) -> Choice:
 
     `piece` is connected, with degrees of 2 or more and at most one forced edge at a vertex.
     """
+    if piece.m >= SLOTS * piece.n:  # no graph of so small a width has so many edges
+        return Choice(math.inf, None)
     loads, random = loads_of(piece), random_state(0)
-    order, tree = best_sweep(loads, deadline), Choice(math.inf, None)
-    if order.states > math.log(10_000 * piece.m) and piece.m < SLOTS * piece.n:
+    order, tree = best_sweep(piece, loads, deadline), Choice(math.inf, None)
+    if order.states > math.log(10_000 * piece.m):
         tree = _along_tree(piece, loads, deadline)
     work, linear = _FIRST_WORK, _along_order(piece, order.vertices)
     while (

@@ -5,17 +5,18 @@ number of states that their neighbours may be in. Sweeps between far-apart verti
 annealing improves the best.
 """
 
-import itertools
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from hcma.graph import Graph, adjacency, degrees
+from hcma.questions.counting.sweeps import sweeps
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import kernel, random_below
 
-_LANDMARKS = 4
+_CROWD = 64  # a vertex with more neighbours is left out of the load, since following it would be slow
 _REACH = 16  # places that a vertex may move at once
 _SLICE = 4_000_000  # looks at an edge, between two stopping points
 _HOTTEST, _COLDEST = 1.0, 0.05
@@ -54,25 +55,21 @@ def loads_of(piece: Graph) -> Loads:
             1 + (taken + forced_done == 1)
         )
     step = np.where(piece.forced[edge], np.repeat(free + 1, degree), 1)
-    return Loads(start, neighbour, step, base, np.log(np.maximum(states, 1)))
+    return Loads(start, neighbour, step, base, np.log(np.maximum(states, 1)) * (degree[v] <= _CROWD))
 
 
-def best_sweep(loads: Loads, deadline: Deadline) -> Order:
-    """By distance from one landmark, or by the sum or difference for two: on a grid, those give the rows."""
-    far = _landmarks(loads)
-    fields = [(a, b) for a, b in itertools.permutations(far, 2)]
-    fields += [(a + sign * b, a) for a, b in fields for sign in (1, -1)]
-    orders = []
-    for field, ties in fields:
+def best_sweep(piece: Graph, loads: Loads, deadline: Deadline) -> Order:
+    best = Order(math.inf, np.arange(piece.n))
+    for vertices in sweeps(piece):
         deadline.check()
-        orders.append(_rated(loads, np.lexsort((ties, field))))
-    return min(orders, key=lambda order: order.states)
+        best = min(best, _rated(loads, vertices), key=lambda order: order.states)
+    return best
 
 
 def annealed(loads: Loads, order: Order, work: float, random: Array, deadline: Deadline) -> Order:
     """The best order met in about `work` looks at an edge."""
     vertices = order.vertices.copy()
-    per_move = _REACH // 2 * int((np.diff(loads.start) ** 2).mean())
+    per_move = _REACH // 2 * int((np.minimum(np.diff(loads.start), _CROWD) ** 2).mean())
     slices = max(8, int(work / _SLICE))
     for heat in np.geomspace(_HOTTEST, _COLDEST, slices):
         deadline.check()
@@ -84,34 +81,6 @@ def annealed(loads: Loads, order: Order, work: float, random: Array, deadline: D
 def _rated(loads: Loads, vertices: Ints) -> Order:
     load = _anneal(*loads, vertices, 0, 0.0, np.zeros(1, np.uint64))
     return Order(float(np.logaddexp.reduce(load)), vertices)
-
-
-def _landmarks(loads: Loads) -> list[Ints]:
-    """The distances from a few vertices that are far from each other, and have no neighbour further out."""
-    nearest = distances(loads.start, loads.neighbour, int(np.diff(loads.start).argmax()))
-    outermost = np.maximum.reduceat(nearest[loads.neighbour], loads.start[:-1]) <= nearest
-    far: list[Ints] = []
-    for _ in range(_LANDMARKS):
-        far.append(
-            distances(loads.start, loads.neighbour, int((nearest + outermost * nearest * 1000).argmax()))
-        )
-        nearest = np.minimum.reduce(far)
-    return far
-
-
-@kernel
-def distances(start: Ints, neighbour: Ints, source: int) -> Ints:
-    """In edges; -1 where there is no path."""
-    distance, queue = np.full(len(start) - 1, -1), np.empty(len(start) - 1, np.int64)
-    distance[source], queue[0], head, tail = 0, source, 0, 1
-    while head < tail:
-        v = queue[head]
-        head += 1
-        for i in range(start[v], start[v + 1]):
-            if distance[neighbour[i]] < 0:
-                distance[neighbour[i]], queue[tail] = distance[v] + 1, neighbour[i]
-                tail += 1
-    return distance
 
 
 @kernel
@@ -139,6 +108,8 @@ def _anneal(
             u = neighbour[i]
             if place[u] < done:
                 own += step[i]
+                continue
+            if start[u + 1] - start[u] > _CROWD:
                 continue
             before, more = base[u], 0
             for j in range(start[u], start[u + 1]):

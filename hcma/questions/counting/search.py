@@ -4,7 +4,7 @@ import numpy as np
 
 from hcma.graph import Graph, adjacency, degrees
 from hcma.questions.constraints import restricted
-from hcma.questions.counting.order import distances
+from hcma.questions.counting.sweeps import sweeps
 from hcma.runtime.arrays import Ints
 from hcma.runtime.kernels import lean_kernel
 
@@ -28,9 +28,7 @@ class Search:
 
     def __init__(self, graph: Graph, steps: int = _SLICE) -> None:
         self._graph, self._steps, degree = graph, steps, degrees(graph)
-        start, neighbour, _ = adjacency(graph)
-        rim = int(distances(start, neighbour, 0).argmax())
-        self._sweep = distances(start, neighbour, rim).argsort(kind="stable")
+        self._sweep = next(sweeps(graph))
         self._vertices = np.zeros((graph.n, 5), np.int64)
         self._vertices[:, _FREE], self._vertices[:, _FAR] = degree, np.arange(graph.n)
         self._state = np.zeros(graph.m, np.int64)
@@ -135,6 +133,8 @@ def _advance(
             if take:
                 length += 1
                 vertex[a, _FAR], vertex[b, _FAR] = b, a
+                if start[a + 1] - start[a] > start[b + 1] - start[b]:
+                    a, b = b, a
                 for i in range(start[a], start[a + 1] if length < n - 1 else 0):
                     if neighbour[i] == b and state[edge[i]] == _OPEN:  # it would close a short cycle
                         pending[waiting] = ~edge[i]

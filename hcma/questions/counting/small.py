@@ -14,7 +14,7 @@ MOST_VERTICES = 62
 GAVE_UP = -1
 _NO_CAP = 2**61  # two numbers up to this add without overflow
 _CACHE = 2**16
-_PLAIN_STEPS = 3000  # so many in plain Python take less time than loading the kernel
+_PLAIN_EDGES, _PLAIN_STEPS = 48, 3000  # so much in plain Python takes less time than loading the kernel
 
 
 def count_small(graph: Graph, steps: int) -> int | None:
@@ -23,7 +23,9 @@ def count_small(graph: Graph, steps: int) -> int | None:
         return None
     near, must = _masks(graph.n, graph.edges), _masks(graph.n, graph.edges[graph.forced])
     sizes = np.array([graph.n])
-    count = sized(_count, 0)(sizes, near, must, _PLAIN_STEPS, _NO_CAP, 1024)[0]
+    count = GAVE_UP
+    if graph.m <= _PLAIN_EDGES:
+        count = sized(_count, graph.m)(sizes, near, must, _PLAIN_STEPS, _NO_CAP, 1024)[0]
     if count == GAVE_UP:
         count = count_each(sizes, near, must, steps)[0]
     return None if count == GAVE_UP else int(count)
