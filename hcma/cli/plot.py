@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from hcma.cli.options import Directed, Format, GraphFile, read_graph
+from hcma.cli.options import Columns, Directed, Format, GraphFile, read_graph
 from hcma.cli.terminal import plain
 from hcma.cli.verify import IsPath, verified_tour
 
@@ -20,6 +20,7 @@ def plot(
         bool, typer.Option("--circle", help="Put the vertices on a circle, in the tour's order.")
     ] = False,
     format: Format = None,
+    columns: Columns = None,
     directed: Directed = False,
     path: IsPath = False,
 ) -> None:
@@ -28,7 +29,7 @@ def plot(
     from hcma.plot import picture_format
 
     picture_format(output or ".png")
-    loaded = read_graph(graph, format, directed)
+    loaded = read_graph(graph, format, directed, columns)
     output = output or f"{loaded.name.partition(':')[0]}.png"
     check_output(output, graph, tour)
     order = None if tour is None else verified_tour(tour, loaded, path)
