@@ -70,9 +70,10 @@ def _hull(places: Array) -> Ints:
     """The triangles of a convex hull, each anticlockwise from outside."""
     from scipy.spatial import ConvexHull
 
-    triangles = ConvexHull(places).simplices.astype(np.int64)
+    triangles: Ints = ConvexHull(places).simplices.astype(np.int64)
     clockwise = np.linalg.det(places[triangles] - places.mean(axis=0)) < 0
-    return np.where(clockwise[:, None], triangles[:, ::-1], triangles)
+    triangles[clockwise] = triangles[clockwise, ::-1]
+    return triangles
 
 
 def _weights(total: int) -> Ints:
