@@ -14,6 +14,11 @@ PAPER = ["--strategy", "paper"]
 BASELINES = [["--strategy", "dp"], ["--strategy", "rank", "--rank-variant", "1"], ["--strategy", "rank"]]
 
 FULL = [[*method, "--set", name] for name in ("first100", "C", "A", "F") for method in [PAPER, *BASELINES]]
+# Two variants: on the reduced graph, and with LKH called as the authors' code calls it.
+FULL += [
+    [*PAPER, "--reduce", "--set", "C"],
+    [*PAPER, "--lkh-params", "authors", "--no-sparse-lkh", "--set", "C", "--set", "F43"],
+]
 
 # The limits of these runs add up to 7.5 minutes. The clock below holds whatever else happens.
 QUICK = [

@@ -25,7 +25,8 @@ def methods_of(
     files = {name: Parameters.load(name) for name in parameter_files}
     if files and not set(strategies) & set(USES_LKH):
         raise InputError(f"LKH parameters need a strategy that runs LKH: {', '.join(USES_LKH)}")
-    methods, notes = [], []
+    methods: list[Method] = []
+    notes: list[str] = []
     for strategy in dict.fromkeys(strategies):
         settings = replace(base, strategy=strategy)
         if strategy not in USES_LKH:

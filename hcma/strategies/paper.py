@@ -44,7 +44,7 @@ def _dp_within_share(piece: Graph, context: Context) -> Answer:
 
 
 def _with_small_tables(piece: Graph, context: Context) -> Answer:
-    from hcma.engines.dp.engine import attempt
+    from hcma.engines.dp.engine import Limits, attempt
 
-    answer, hopeful = attempt(piece, context, 0, states=FIRST_STATES)
+    answer, hopeful = attempt(piece, context, 0, Limits(states=FIRST_STATES))
     return _HOPEFUL if hopeful else answer

@@ -8,7 +8,7 @@ import pytest
 
 import hcma
 from hcma.engines.dp.decomposition import width_bound
-from hcma.engines.dp.engine import attempt, dynamic_programme
+from hcma.engines.dp.engine import Limits, attempt, dynamic_programme
 from hcma.engines.dp.rank import representatives
 from hcma.engines.dp.tables import END
 from hcma.generate.classic import cubic, knight, petersen
@@ -37,7 +37,7 @@ def test_the_dp_drops_out_with_a_note_before_it_passes_the_memory_limit(context)
 
 def test_a_capped_dp_tells_hope_from_none(context):
     def hopeful(graph, **options):
-        return attempt(graph, context(memory_limit=4096, **options), 0, states=3000).hopeful
+        return attempt(graph, context(memory_limit=4096, **options), 0, Limits(states=3000)).hopeful
 
     assert hopeful(cubic(100, 0))
     assert not hopeful(cubic(100, 0), dp_states=3000)

@@ -26,6 +26,12 @@ _CHECKED_STEPS = 3_000_000
 _DOUBT = 16  # the forecast of the largest table can be too high by about this factor
 
 
+class Limits(NamedTuple):
+    width: int = MAX_SLOTS - 1
+    steps: int = NO_LIMIT
+    states: int = NO_LIMIT  # in one table
+
+
 class Attempt(NamedTuple):
     answer: Answer
     hopeful: bool = False  # it gave up at the caller's cap on states, and may finish without that
@@ -51,17 +57,11 @@ def dynamic_programme(
 
     Gives up past `width`, `steps`, or `states` in one table, and when memory runs out.
     """
-    return attempt(piece, context, variant, width, steps, states).answer
+    return attempt(piece, context, variant, Limits(width, steps, states)).answer
 
 
-def attempt(
-    piece: Graph,
-    context: Context,
-    variant: int,
-    width: int = MAX_SLOTS - 1,
-    steps: int = NO_LIMIT,
-    states: int = NO_LIMIT,
-) -> Attempt:
+def attempt(piece: Graph, context: Context, variant: int, limits: Limits) -> Attempt:
+    width, steps, states = limits
     name = "rank" if variant else "dp"
     if palm_tree(piece).size[0] < piece.n:
         return Attempt(refuted(name, "the graph is disconnected", cut_step([])))
