@@ -32,6 +32,9 @@ CENSUSES = {
 }
 
 
+LONG = ("cubic22", "c10")  # these run once
+
+
 def best(work: Callable[[], object], times: int = 3) -> str:
     def once() -> tuple[float, float]:
         cpu, wall = sum(os.times()[:4]), time.perf_counter()
@@ -108,7 +111,7 @@ def streams(folder: Path) -> None:
         with path.open("rb") as lines:
             print(f"{name}: {sum(1 for _ in lines):,} graphs")
         for label, command in commands.items():
-            print(f"  {label:<14}", best(partial(run, command), 1 if name == "c10" else 3), flush=True)
+            print(f"  {label:<14}", best(partial(run, command), 1 if name in LONG else 3), flush=True)
 
 
 def start_up() -> None:

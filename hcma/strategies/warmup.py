@@ -27,7 +27,7 @@ from hcma.strategies.portfolio import PORTFOLIO
 from hcma.strategies.rows import Row
 from hcma.streams.library import solve_all
 
-_CHECKS = 40  # stopping points, after which an engine has shown what it uses
+_CHECKS = 15  # stopping points, after which an engine has shown what it uses
 
 
 def _reductions() -> None:
