@@ -111,7 +111,7 @@ class Costs:
 
     def _rank(self, cities: Ints, deadline: Deadline) -> None:
         step = 1024 if self.table.matrix.size else 65536
-        for first in range(0, len(cities), step):
+        for first in range(0, len(cities) if self.table.nearest.size else 0, step):
             deadline.check()
             _rank(self.table, degrees(self.graph), cities[first : first + step])
 
