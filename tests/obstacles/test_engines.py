@@ -64,3 +64,8 @@ def test_each_refutes_its_families(engine, make, words, context):
 def test_each_stops_at_the_deadline(engine, make, words, context):
     with pytest.raises(OutOfTime):
         engine(Question(make()).undirected_cycle(), replace(context(), deadline=Deadline.after(0)))
+
+
+@pytest.mark.parametrize("engine", [two_factor, grinberg])
+def test_a_large_test_drops_out_without_memory(engine, context):
+    assert "memory" in engine(classic.petersen(5000, 2), context(memory_limit=1)).reason
