@@ -6,8 +6,6 @@ from dataclasses import replace
 from hcma.engines.protocol import Answer, Context, found, undecided
 from hcma.graph import Graph
 from hcma.lkh.driver import open_driver
-from hcma.lkh.locate import locate
-from hcma.lkh.parameters import Parameters
 from hcma.memetic.numbering import breadth_first, renumbered
 from hcma.memetic.plan import PAPER, TUNED
 from hcma.memetic.search import Search
@@ -54,16 +52,10 @@ def tuned_memetic(piece: Graph, context: Context) -> Answer:
 
 
 def _tuned(piece: Graph, context: Context) -> Answer:
-    settings = context.settings
-    plan = TUNED.overridden(settings)
+    plan = TUNED.overridden(context.settings)
     if plan.reduction == "tc":
         check_matrix_size(piece.n, "the TC reduction")
-    # LKH is opened at its first call, which may never come. A mistake in naming it is reported regardless.
-    if settings.lkh_path is not None:
-        locate(settings.lkh_path)
-    if settings.lkh_params is not None:
-        Parameters.load(settings.lkh_params)
-    with ExitStack() as stack:
+    with ExitStack() as stack:  # LKH is opened at its first call, which may never come
         return _answer(
             TunedSearch(
                 piece, plan, lambda: stack.enter_context(open_driver(piece, context, plan.preset)), context

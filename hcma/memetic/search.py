@@ -56,7 +56,7 @@ class Search:
                 self.generation += 1
                 self.context.tally.generations += 1
                 population.structure(self.agents)
-                population.recombine(self.agents, self.offspring, self.random)
+                self.recombine_population()
                 self.mutate_population()
                 if self.diversity_is_lost():
                     self.restart_population()
@@ -90,6 +90,9 @@ class Search:
             )
             self.costs.sparsify(active, leader.tour, self.deadline, reset=reset)
             self.reprice()
+
+    def recombine_population(self) -> None:
+        population.recombine(self.agents, self.offspring, self.random)
 
     def offspring(self, first: Solution, second: Solution) -> Solution:
         if not self.plan.sax:

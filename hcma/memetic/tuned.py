@@ -10,6 +10,7 @@ from hcma.memetic.annealing import anneal
 from hcma.memetic.cover import DEFECT, LINK, plant
 from hcma.memetic.factor import close_paths
 from hcma.memetic.ledger import Ledger
+from hcma.memetic.merging import merge
 from hcma.memetic.nearest_neighbour import nearest_neighbour_tour
 from hcma.memetic.partition import oppose, partition
 from hcma.memetic.plan import Plan
@@ -18,6 +19,7 @@ from hcma.memetic.search import Search
 from hcma.memetic.tours import cover_of, links_of, tour_of
 
 _ODDS = (50, 12, 200)  # against a flip that adds a cycle; the annealing's calls take them in turn
+_FIRST_MERGE = 4  # agents
 _LKH_SHARE = 0.25
 _LKH_DELAY = 10_000_000  # in `auto`, the work before a process is worth starting
 _PATIENT_VERTICES = 10_000  # a smaller graph gets more patience for each vertex
@@ -43,6 +45,8 @@ class TunedSearch(Search):
             self.agents.append(agent := Agent(founder, founder))
             if self.searches.next("annealing", "breakout") == "breakout":
                 agent.current = self.improve("breakout", self.best())
+            if len(self.agents) == _FIRST_MERGE:
+                self.merge()
 
     def founder(self) -> Solution:
         if self.plan.annealing:
@@ -52,6 +56,19 @@ class TunedSearch(Search):
     def initial_sparsification(self) -> None:
         if self.plan.sparsification or self.lkh_is_due():
             super().initial_sparsification()
+
+    def recombine_population(self) -> None:
+        if self.generation.bit_count() == 1:  # ever more seldom, since it costs as much as a generation
+            self.merge()
+        super().recombine_population()
+
+    def merge(self) -> None:
+        """Not in `auto`, where the DP has a row of its own."""
+        if self.plan.merging and self.context.settings.strategy != "auto":
+            tours = [each.tour for agent in self.agents for each in (agent.pocket, agent.current)]
+            self.credit("merging", 0)
+            if (cycle := merge(self.graph, tours, self.context)) is not None:
+                self.gained("merging", self.best().cost, cycle)
 
     def offspring(self, first: Solution, second: Solution) -> Solution:
         if (name := self.crossovers.next()) is None:
