@@ -112,6 +112,9 @@ class Settings:
     partition: bool | None = _option(
         None, bool, "Memetic algorithm", "Use the partition crossover; memetic: on. Not in paper."
     )
+    merging: bool | None = _option(
+        None, bool, "Memetic algorithm", "Merge the tours by the DP; memetic: on. Not in paper."
+    )
 
     dp_states: int | None = _option(
         None, int, "Dynamic programming", "The DP gives up on a table with more states.", low=1, high=10**8
