@@ -45,11 +45,12 @@ def test_the_number_of_jobs_changes_nothing(context, engine, graph):
     assert outcome(1) == outcome(3)
 
 
-@pytest.mark.parametrize("operator", ["rai", "sax", "breakout"])
+@pytest.mark.parametrize("operator", ["rai", "sax", "partition", "merging", "breakout", "annealing"])
 def test_an_operator_can_be_turned_off(context, operator):
-    switch = {operator: 0 if operator == "breakout" else False}
-    tuned_memetic(NO_CYCLE, on := context(max_generations=1, mutation_rate=0))
-    tuned_memetic(NO_CYCLE, off := context(max_generations=1, mutation_rate=0, **switch))
+    options = {"strategy": "memetic", "max_generations": 1, "mutation_rate": 0, "rai": True}
+    switch = {operator: 0 if operator in ("breakout", "annealing") else False}
+    tuned_memetic(NO_CYCLE, on := context(**options))
+    tuned_memetic(NO_CYCLE, off := context(**options | switch))
     assert on.tally.statistics.keys() - off.tally.statistics.keys() == {f"{operator}_gain"}
 
 

@@ -1,0 +1,104 @@
+"""What `memetic` adds to the paper's search."""
+
+from collections import Counter
+
+import networkx as nx
+import pytest
+
+import hcma
+from hcma.errors import EngineError
+from hcma.generate.cayley import directed_torus, modular_group, sigma_tau
+from hcma.generate.classic import petersen
+from hcma.generate.geometric import honeycomb_torus, planted_grid
+from hcma.generate.planar import barnette, fullerene, grinberg, mesh_dual
+from hcma.graph import Graph
+from hcma.memetic import engine, tuned
+from hcma.memetic.engine import tuned_memetic
+from hcma.memetic.ledger import Ledger
+from hcma.memetic.merging import merge
+from tests.brute import assert_cycle
+
+NO_CYCLE = petersen(17, 2)
+
+
+@pytest.mark.parametrize(
+    ("make", "arguments", "path"),
+    [
+        (mesh_dual, (3000, 1), False),
+        (barnette, (500, 1), True),
+        (fullerene, (16,), False),
+        (honeycomb_torus, (60, 60), False),
+        (planted_grid, (60, 70, 1), False),
+        (grinberg, (200, 1, True), False),
+        (modular_group, (19,), False),
+        (directed_torus, (105, 120), False),
+        (sigma_tau, (6,), True),
+    ],
+)
+def test_large_sparse_graphs_need_neither_lkh_nor_a_generation(make, arguments, path):
+    result = hcma.solve(make(*arguments), "memetic", path=path, max_generations=0, merging=False)
+    assert (result.status, result.lkh_calls) == ("hamiltonian", 0)
+    assert result.statistics["annealing_gain"] > 0
+
+
+def test_a_renumbered_search_answers_in_the_pieces_numbers(context, monkeypatch):
+    monkeypatch.setattr(engine, "_CACHED_VERTICES", 0)
+    for graph in (mesh_dual(100, 0), planted_grid(12, 70, 0)):
+        assert_cycle(graph, tuned_memetic(graph, context()).cycle)
+
+
+def test_a_disconnected_graph_is_not_searched(context):
+    graph = Graph.from_edges(8, list(nx.disjoint_union(*[nx.complete_graph(4)] * 2).edges))
+    assert "disconnected" in tuned_memetic(graph, context()).reason
+
+
+def test_one_agent_searches_alone(context):
+    tuned_memetic(NO_CYCLE, made := context(tree_levels=1, max_generations=20))
+    assert made.tally.generations == 20
+    assert "sax_gain" not in made.tally.statistics
+
+
+def test_with_the_other_local_searches_off_every_agent_calls_lkh(context):
+    tuned_memetic(NO_CYCLE, made := context(annealing=0, breakout=0, max_generations=2))
+    assert made.tally.lkh_calls == 1 + 2 * 13
+
+
+def test_auto_starts_no_process_until_the_other_searches_have_stalled(context):
+    tuned_memetic(NO_CYCLE, made := context(strategy="auto", max_generations=2))
+    assert made.tally.lkh_calls == 0
+
+
+def test_only_auto_goes_on_when_an_lkh_that_nobody_chose_fails(context, monkeypatch):
+    monkeypatch.setenv("HCMA_LKH", "false")
+    monkeypatch.setattr(tuned, "_LKH_DELAY", 0)
+    tuned_memetic(NO_CYCLE, made := context(strategy="auto", max_generations=3))
+    assert (made.tally.generations, made.tally.lkh_calls) == (3, 1)
+    assert made.tally.notes[0].startswith("the search goes on without LKH")
+    for options in ({"strategy": "memetic"}, {"strategy": "auto", "lkh_path": "false"}):
+        with pytest.raises(EngineError):
+            tuned_memetic(NO_CYCLE, context(max_generations=3, **options))
+
+
+def test_merging_finds_a_cycle_of_a_narrow_graph_and_never_refutes(context):
+    graph = petersen(45, 2)
+    assert_cycle(graph, merge(graph, [], context()))
+    assert merge(NO_CYCLE, [], context()) is None
+
+
+def test_merging_finds_a_cycle_among_the_parents_edges_in_a_wide_graph(context):
+    graph = honeycomb_torus(40, 40)
+    cycle = tuned_memetic(graph, context()).cycle
+    swapped = cycle.copy()
+    swapped[[0, 500]] = cycle[[500, 0]]
+    assert_cycle(graph, merge(graph, [swapped], context()))
+
+
+def test_the_ledger_gives_work_to_the_winner_and_starves_nobody():
+    ledger, work = Ledger({"wins": 1, "loses": 1, "off": 0}), Counter()
+    for _ in range(2000):
+        name = ledger.next()
+        ledger.charge(name, cost := 3 if name == "wins" else 1)
+        ledger.judge(name, name == "wins")
+        work[name] += cost
+    assert work.keys() == {"wins", "loses"}
+    assert work["wins"] / work["loses"] == pytest.approx(8, rel=0.05)
