@@ -35,7 +35,8 @@ class Search:
         self.graph, self.plan, self.open_lkh, self.context = graph, plan, open_lkh, context
         self.deadline = context.deadline
         self.random = random_state(context.seed)
-        self.costs = Costs(graph, plan.reduction, plan.neighbours, self.deadline)
+        neighbours = plan.neighbours if plan.rai or plan.reduction == "tc" else 0
+        self.costs = Costs(graph, plan.reduction, neighbours, self.deadline)
         self.breakout = Breakout(self.costs, plan.breakout, self.random) if plan.breakout else None
         self.agents: list[Agent] = []
         self.generation = 0

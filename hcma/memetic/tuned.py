@@ -32,6 +32,9 @@ class TunedSearch(Search):
         super().__init__(graph, plan, open_lkh, context)
         self.searches = Ledger({"annealing": bool(plan.annealing), "breakout": bool(plan.breakout)})
         self.crossovers = Ledger({"partition": plan.partition, "sax": plan.sax / 4})
+        settings = context.settings
+        asked_for_lkh = settings.lkh_path or settings.lkh_params or settings.keep_files
+        self.lkh_is_optional = settings.strategy == "auto" and not asked_for_lkh
         self.lkh_waits = True
         self.annealings = 0
 
@@ -134,7 +137,7 @@ class TunedSearch(Search):
 
     def lkh_is_due(self) -> bool:
         """LKH joins the local searches once the others have had their chance."""
-        early = self.context.settings.strategy == "auto" and self.searches.work < _LKH_DELAY
+        early = self.lkh_is_optional and self.searches.work < _LKH_DELAY
         if self.lkh_waits and not (early and self.searches.next()):
             self.lkh_waits = False
             self.searches.admit("lkh", _LKH_SHARE)
@@ -146,12 +149,11 @@ class TunedSearch(Search):
 
     def lkh(self, solutions: Sequence[Solution], role: str, trials: int, maker: str) -> list[Solution]:
         """`auto` does not need LKH, so it goes on without one that the user did not ask for."""
-        settings = self.context.settings
         try:
             if solutions and self.lkh_is_due():
                 return super().lkh(solutions, role, trials, maker)
         except EngineError as error:
-            if settings.strategy != "auto" or settings.lkh_path or settings.lkh_params:
+            if not self.lkh_is_optional:
                 raise
             self.context.note(f"the search goes on without LKH: {error}")
             self.searches.drop("lkh")
