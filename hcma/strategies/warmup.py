@@ -9,15 +9,18 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 
+import hcma
 from hcma.engines.gadgets.annealing import choices
 from hcma.engines.gadgets.clusters import find_gadgets
 from hcma.engines.gadgets.engine import search_network
 from hcma.engines.gadgets.network import network_of
 from hcma.engines.protocol import Context
 from hcma.errors import HcmaError
-from hcma.generate.classic import cubic, petersen
+from hcma.generate.classic import cubic, knight, petersen
 from hcma.generate.obstructed import hidden_cut, inflated
 from hcma.graph import Graph
+from hcma.questions.counting.census import counted_lines
+from hcma.questions.counting.tables import count_by_tables
 from hcma.report.describe import describe
 from hcma.runtime.children import Children
 from hcma.runtime.deadline import Deadline, OutOfTime
@@ -77,6 +80,14 @@ def _streams() -> None:
     list(solve_all(["C~"] * 1000))
 
 
+def _counting() -> None:
+    hcma.count(knight(6, 6))
+    next(hcma.all_cycles(petersen(9, 2)))
+    list(counted_lines(b"C~\n" * 20, False, False, None))
+    with _context() as context:  # in `count`, another method might win the race
+        count_by_tables(petersen(63, 2), context)
+
+
 def _description() -> None:
     describe(cubic(200, 0))
 
@@ -87,6 +98,7 @@ EXAMPLES: dict[Callable[[], None], tuple[str, ...]] = {
     _dp: ("auto", "paper", "dp", "rank"),
     _gadgets: ("auto",),
     _memetic: ("auto", "paper", "memetic"),
+    _counting: (),
     _streams: (),
     _portfolio: ("auto",),
     _sat: ("auto", "sat"),

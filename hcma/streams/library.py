@@ -22,6 +22,7 @@ from hcma.streams.sieve import Settled, Sieve
 Item = bytes | Graph
 
 _MOST_ITEMS, _MOST_WAIT = 8192, 0.02  # for one batch, and in seconds
+_ENCODED = 512  # graphs at a time, whose edges stay in the processor's cache
 
 
 def solve_all(
@@ -99,10 +100,10 @@ def _groups(items: Iterable[object], directed: bool) -> Iterator[list[Item]]:
 def _block(group: list[Item], sieve: Sieve) -> bytes:
     """One line for each item. It is blank, and so comes back unsettled, if a batch cannot take the item."""
     lines = [item if isinstance(item, bytes) else b"" for item in group]
-    if fitting := {
-        at: item for at, item in enumerate(group) if isinstance(item, Graph) and _fits(item, sieve)
-    }:
-        for at, line in zip(fitting, graph6.encoded(list(fitting.values())), strict=True):
+    fitting = [(at, item) for at, item in enumerate(group) if isinstance(item, Graph) and _fits(item, sieve)]
+    for first in range(0, len(fitting), _ENCODED):
+        places, graphs = zip(*fitting[first : first + _ENCODED], strict=True)
+        for at, line in zip(places, graph6.encoded(graphs), strict=True):
             lines[at] = line
     block = b"\n".join(lines) + b"\n"
     if block.count(b"\n") > len(lines):
