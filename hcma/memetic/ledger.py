@@ -1,6 +1,6 @@
 """Who goes next among operators that do the same job: each has a share of the work, which follows its wins.
 
-Work is counted by the operators, in units of about 50 ns, and never timed. So a seed fixes the whole search.
+The operators count their work, in units of some 50 ns; it is never timed. So a seed fixes the whole search.
 """
 
 from dataclasses import dataclass
@@ -25,10 +25,10 @@ class Ledger:
     def __contains__(self, name: str) -> bool:
         return name in self._accounts
 
-    def next(self, *among: str) -> str | None:
-        """The operator that is furthest behind its share, of all or of those named."""
+    def next(self, *among: str) -> str:
+        """The operator that is furthest behind its share, of all or of those named; "" if all are off."""
         names = [name for name in among or self._accounts if name in self]
-        return min(names, key=lambda name: self._accounts[name].due, default=None)
+        return min(names, key=lambda name: self._accounts[name].due, default="")
 
     def charge(self, name: str, work: int) -> None:
         account = self._accounts[name]

@@ -31,7 +31,7 @@ class TunedSearch(Search):
     def __init__(self, graph: Graph, plan: Plan, open_lkh: Callable[[], Driver], context: Context) -> None:
         super().__init__(graph, plan, open_lkh, context)
         self.searches = Ledger({"annealing": bool(plan.annealing), "breakout": bool(plan.breakout)})
-        self.crossovers = Ledger({"partition": plan.partition, "sax": plan.sax / 4})
+        self.crossovers = Ledger({"partition": plan.partition / 4, "sax": plan.sax / 16, "copy": 1})
         settings = context.settings
         asked_for_lkh = settings.lkh_path or settings.lkh_params or settings.keep_files
         self.lkh_is_optional = settings.strategy == "auto" and not asked_for_lkh
@@ -74,9 +74,12 @@ class TunedSearch(Search):
                 self.gained("merging", self.best().cost, cycle)
 
     def offspring(self, first: Solution, second: Solution) -> Solution:
-        if (name := self.crossovers.next()) is None:
-            return first
-        child = super().offspring(first, second) if name == "sax" else self.partition(first, second)
+        """A crossover wins if it beats both parents. Where none does, most offspring are copies."""
+        name, child = self.crossovers.next(), first
+        if name == "partition":
+            child = self.partition(first, second)
+        elif name == "sax":
+            child = super().offspring(first, second)
         self.crossovers.charge(name, 1)
         self.crossovers.judge(name, child.cost < min(first.cost, second.cost))
         return child
@@ -98,7 +101,7 @@ class TunedSearch(Search):
             if (name := self.searches.next()) == "lkh":
                 self.searches.charge("lkh", self.lkh_work())
                 waiting.append(agent)
-            elif name is not None:
+            elif name:
                 agent.current = self.improve(name, agent.current)
             agent.current = self.local_search(agent.current, agent.current.tour)
         record = self.best().cost
@@ -108,9 +111,9 @@ class TunedSearch(Search):
             agent.current = after
 
     def improve(self, name: str, before: Solution) -> Solution:
-        """A search wins if it gains, and reaches the best cost in the population."""
+        """These searches never stand still, so one wins if it ends as low as the population's best."""
         after = self.anneal(before) if name == "annealing" else self.walk(before)
-        self.searches.judge(name, after.cost < before.cost and after.cost <= self.best().cost)
+        self.searches.judge(name, after.cost <= self.best().cost)
         return after
 
     def anneal(self, before: Solution | None) -> Solution:
