@@ -18,7 +18,8 @@ def sat(graph: Problem, step: Step, argument: Argument) -> None:
     sets = [set(graph.vertices(listed)) for listed in step["cuts"]]
     require(all(0 < len(inside) < graph.n for inside in sets), "a cut has no vertex on one side")
     lemmas = contradiction(chain(_degrees(graph), _squares(graph), _cuts(graph, sets)), step, argument)
-    cuts = f" and one that leaves each of {len(sets):,} sets" * bool(sets)
+    those = "a set" if len(sets) == 1 else f"each of {len(sets):,} sets"
+    cuts = f" and one that leaves {those}" * bool(sets)
     argument.say(f"no choice of edges has two at each vertex{cuts}: a clausal proof of {lemmas:,} lemmas")
 
 
