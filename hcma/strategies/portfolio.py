@@ -39,6 +39,5 @@ PORTFOLIO = (
     Row("rank", engine_at("engines.dp.retries.any_width"), 0.5, _seconds(0.1, 100_000), certifies=True),
     Row("shrink", _shrink, 1.5, certifies=True),
     Row("lp", engine_at("engines.lp.engine.lp"), 0.3, _seconds(0.2, 50_000), certifies=True),
-    Row("rotation", engine_at("engines.rotation.engine.rotation"), 0.5, _seconds(0.02, 200_000)),
     Row("gadgets", engine_at("engines.gadgets.engine.survey"), 1, then=_ON_GADGETS),
 )
