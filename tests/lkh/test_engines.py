@@ -23,7 +23,7 @@ each_engine = pytest.mark.parametrize("engine", [lkh_alone, paper_memetic, tuned
 def test_both_kinds_of_lkh_solve_with_forced_edges(either_lkh, context, engine):
     plain = cubic(200, 1)
     graph = Graph.from_edges(200, plain.edges, forced=plain.edges[::30])
-    answer = engine(graph, made := context(time_limit=120))
+    answer = engine(graph, made := context(time_limit=120, annealing=0, breakout=0, partition=False))
     assert_cycle(graph, answer.cycle)
     assert answer.engines == ("lkh" if engine is lkh_alone else "memetic",)
     assert made.tally.lkh_calls > 0
