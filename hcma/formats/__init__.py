@@ -23,11 +23,24 @@ FORMATS = {
     "sparse6": "graph6",
     "digraph6": "graph6",
     "edgelist": "edgelist",
+    "pairs": "pairs",
+    "adjlist": "adjlist",
+    "neighbours": "neighbours",
+    "metis": "metis",
     "adjacency": "adjacency",
+    "xlsx": "edgelist",  # or another table, once the sheet is unpacked
     "graphml": "graphml",
     "gml": "gml",
     "mtx": "matrix_market",
+    "dot": "dot",
+    "pajek": "pajek",
+    "asp": "asp",
+    "json": "json_graph",
+    "planar_code": "planar_code",
+    "plantri": "plantri",
+    "listg": "listg",
 }
+_TABLES = ("edgelist", "pairs", "adjlist", "neighbours", "adjacency")
 
 
 def read(
@@ -64,18 +77,29 @@ def read_all(
     return _graphs(path, format, directed, columns)
 
 
-def _reader(source: "Source") -> str:
-    from hcma.formats.detect import detect
+def _reader(source: "Source", directed: bool) -> str:
+    from hcma.formats.detect import detect, of_rows
 
     if source.format not in (None, *FORMATS):
         raise InputError(f"unknown format {source.format!r}; the formats are {', '.join(FORMATS)}")
-    source.read_as.append(format := source.format or detect(source))
+    format = source.format or detect(source, directed)
+    if format == "xlsx" or (format in _TABLES and source.magic.startswith(b"PK\x03\x04")):
+        from hcma.formats.xlsx import unpack
+
+        unpack(source)
+        if format == "xlsx":  # that names only the wrapping
+            source.format, format = None, of_rows(source, directed)
+    if source.columns and format != "edgelist":
+        raise source.error(f"--columns is for edge lists, and this is read as {format}")
+    source.read_as.insert(0, format)
     return FORMATS[format]
 
 
 def graphs_in(source: "Source", directed: bool) -> Iterator["Graph"]:
     """At least one graph, or an error."""
-    graphs: Iterator[Graph] = import_module(f"hcma.formats.{_reader(source)}").read(source, directed)
+    graphs: Iterator[Graph] = import_module(f"hcma.formats.{_reader(source, directed)}").read(
+        source, directed
+    )
     if (first := next(graphs, None)) is None:
         raise source.error("the file holds no graph")
     yield first

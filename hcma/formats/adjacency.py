@@ -1,18 +1,51 @@
-"""A square table in which every cell but 0 is an edge. It is read only on request, never by content."""
+"""A square table in which every cell but 0 is an edge. Blank cells count as 0."""
 
+import re
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import islice
 
 import numpy as np
 
 from hcma.errors import LimitError
+from hcma.formats.directions import is_one_way, one_half
+from hcma.formats.evidence import Evidence
 from hcma.formats.labels import named
-from hcma.formats.objects import is_one_way, one_half
 from hcma.formats.source import Source, quoted
 from hcma.formats.table import NUMBER, Row, Table
 from hcma.graph import Graph
 from hcma.runtime import limits
 from hcma.runtime.arrays import Ints
+
+_ZERO = re.compile(r"(0([.,]0*)?(e[-+]?0+)?)?", re.I)
+_BIT = re.compile(r"([01]([.,]0*)?(e[-+]?0+)?|true|false)?", re.I)
+
+
+def evidence(table: Table, suggested: bool) -> Evidence:
+    """Never certain, since a table of distances has the same shape, and is no graph."""
+    rows = [row.fields for row in table.sample]
+    # A title, a header and a first column of labels may surround the cells.
+    for skip in (0, 1, 2):
+        body, header = rows[skip:], rows[skip - 1] if skip else []
+        if len(body) < 2 or (width := max(map(len, body))) < 3:
+            continue
+        if len(body) > 2 and [row[0] for row in body] == header[-len(body) :]:
+            return Evidence.POSSIBLE
+        for margin in (0, 1):
+            n = width - margin
+            square = n == len(body) or n >= len(body) > 100
+            if n < 3 or not (square or not margin):
+                continue
+            if all(_BIT.fullmatch(cell) for row in body for cell in row[margin:]):
+                return Evidence.POSSIBLE
+            if square and sum(map(len, body)) >= n * len(body) // 2:
+                cells = [(row[margin:] + [""] * n)[: len(body)] for row in body]
+                full = table.delimiter is not None or all(len(row) == width for row in body)
+                hollow = all(_ZERO.fullmatch(row[i]) for i, row in enumerate(cells))
+                if full and (
+                    hollow or suggested or (n > 3 and cells == [*map(list, zip(*cells, strict=True))])
+                ):
+                    return Evidence.POSSIBLE
+    return Evidence.NONE
 
 
 def read(source: Source, directed: bool) -> Iterator[Graph]:
@@ -22,9 +55,12 @@ def read(source: Source, directed: bool) -> Iterator[Graph]:
     titles = next((at for at, row in enumerate(table.sample) if sum(map(bool, row.fields)) > 1), 0)
     rows, first = islice(table.rows(), titles, None), table.sample[titles]
     count = sum(1 for _ in table.rows()) - titles
-    width = len(table.sample[-1].fields)
+    width = max(len(row.fields) for row in table.sample[titles:][-100:])
+    if table.delimiter and width < count:  # the last column may be blank
+        width = max(width, min(table.sample[-1].text.count(table.delimiter) + 1, count))
     # A header has one row more than the cells; a first column of labels makes that table square again.
     worded = any(_value(field) is None for field in first.fields[count < width :])
+    worded |= first.fields == ["", *(row.fields[0] for row in islice(table.rows(), titles + 1, None))]
     header = [field for field in next(rows).fields if field] if worded or count == width + 1 else None
     n = count - (header is not None)
     margin = int(width == n + 1)
@@ -34,7 +70,8 @@ def read(source: Source, directed: bool) -> Iterator[Graph]:
         raise source.error(f"a table has at most {limits.MAX_MATRIX_VERTICES:,} rows", kind=LimitError)
     names, heads = [], []
     for row in rows:
-        if len(row.fields) != n + margin:
+        blank_end = table.delimiter and len(row.fields) < n + margin <= row.text.count(table.delimiter) + 1
+        if len(row.fields) != n + margin and not blank_end:
             raise source.error(f"a table of {n} rows needs {n} cells a row, not {len(row.fields)}", row.line)
         names.append(row.fields[0])
         heads.append(_neighbours(source, row, margin))
@@ -64,4 +101,4 @@ def _neighbours(source: Source, row: Row, margin: int) -> Ints:
 def _value(cell: str) -> bool | None:
     if NUMBER.fullmatch(cell):
         return float(cell.replace(",", ".")) != 0
-    return {"true": True, "false": False}.get(cell.lower())
+    return {"true": True, "false": False, "": False, "-": False}.get(cell.lower())

@@ -21,11 +21,12 @@ def named_ends(table: Table, body: str, layout: Layout) -> tuple[list[str], Ints
     (tail, head), delimiter = layout.columns, table.delimiter
     width = max(len(layout.rows[len(layout.rows) // 2].text.split(delimiter)), tail + 1, head + 1)
     irregular = _irregular_line(delimiter, width, layout) if width <= _WIDEST else re.compile("")
+    unread: dict[str, int] = {}  # fields of rows that are wider than the sample's, and their lines
     places: defaultdict[str, int] = defaultdict(count().__next__)
     parts, line = [], layout.rows[0].line
     for block in _blocks(body):
         if irregular.search("\n" + block):
-            ends = list(_line_by_line(table, layout, block, line))
+            ends = list(_line_by_line(table, layout, block, line, unread))
         else:  # all its lines have the same fields, so one split does for them all
             fields = block.replace("\n", delimiter or " ").split(delimiter)
             ends = [""] * (2 * len(fields) // width)
@@ -34,7 +35,25 @@ def named_ends(table: Table, body: str, layout: Layout) -> tuple[list[str], Ints
         line += block.count("\n") + 1
     names = [spelling.strip() for spelling in places]
     names = [name[1:-1].strip() if name[0] == '"' else name for name in names]
+    if unread:
+        _account_for(table, unread, names)
     return names, np.concatenate(parts).reshape(-1, 2)
+
+
+def _account_for(table: Table, unread: dict[str, int], names: list[str]) -> None:
+    source = table.source
+    for name in [] if source.format or source.columns else names:
+        if name in unread and not NUMBER.fullmatch(name):
+            raise source.error(
+                f"the row has more fields than others, and {quoted(name)} is a vertex elsewhere; "
+                "write one edge a row, and put names that hold the delimiter in double quotes",
+                unread[name],
+            )
+    field, line = next(iter(unread.items()))
+    source.notes.append(
+        f"skipped the last fields of longer rows, such as {quoted(field)} on line {line}; "
+        "--format adjlist reads them as neighbours"
+    )
 
 
 def _blocks(body: str) -> Iterator[str]:
@@ -59,10 +78,15 @@ def _irregular_line(delimiter: str | None, width: int, layout: Layout) -> re.Pat
     return re.compile(rf"\n(?!{gap.join(fields)} *+(?:\n|\Z))")
 
 
-def _line_by_line(table: Table, layout: Layout, block: str, first_line: int) -> Iterator[str]:
+def _line_by_line(
+    table: Table, layout: Layout, block: str, first_line: int, unread: dict[str, int]
+) -> Iterator[str]:
+    width = max(len(layout.names), len(layout.rows[len(layout.rows) // 2].fields), max(layout.columns) + 1)
     for line, text in enumerate(block.split("\n"), first_line):
         if fields := table.split(text, line):
             _check_row(table, layout, fields, text, line)
+            if len(fields) > width and len(unread) < 1000:
+                unread.setdefault(fields[-1], line)
             for column in layout.columns:  # a quote that is part of a name must survive the unquoting
                 yield f'"{fields[column]}"' if fields[column][0] == '"' else fields[column]
 

@@ -9,38 +9,74 @@ from decimal import Decimal
 
 import numpy as np
 
-from hcma.formats import lookalikes
+from hcma.errors import InputError
+from hcma.formats import slips
 from hcma.formats.columns import named_ends
+from hcma.formats.declarations import Declarations
+from hcma.formats.directions import as_arcs
+from hcma.formats.doubts import account_for_columns
 from hcma.formats.headers import Layout, find_layout
-from hcma.formats.labels import named, numbered
-from hcma.formats.source import MAY_BE_CUT, Source
+from hcma.formats.labels import named
+from hcma.formats.source import MAY_BE_CUT, UNDIRECTED, Source
 from hcma.formats.table import Table
+from hcma.formats.words import DIRECTION_COLUMNS, directions_in
 from hcma.graph import Graph
-from hcma.runtime.arrays import Ints
+from hcma.runtime.arrays import Bools, Ints
 
 _WHOLE = re.compile(r"[-+]?(0|[1-9]\d{0,17})([.,]0*)?|[-+]?\d(\.\d+)?e\+?\d{1,2}", re.I | re.A)
 _PADDED = re.compile(r"0(?<![\d.]0)\d", re.A)
+_END_MARK = re.compile(r"(?:\n[ \t]*+(?:-1|EOF|END)[ \t]*+)++\s*+\Z", re.I)
 
 
 def read(source: Source, directed: bool) -> Iterator[Graph]:
     table = Table(source)
-    lookalikes.refuse_matrix(table)
-    lookalikes.refuse_error_cells(source)
+    slips.refuse_error_cells(source)
     layout = find_layout(table)
     if not layout.rows:
         raise source.error("the file is empty" if not source.text.strip() else "the file holds no edges")
-    lookalikes.refuse_adjacency_lists(table, layout)
     body = source.text[layout.rows[0].offset :]
+    if mark := _END_MARK.search(body, max(len(body) - 200, 0)):
+        body, end = body[: mark.start() + 1], layout.rows[0].offset + mark.start()
+        layout = layout._replace(rows=[row for row in layout.rows if row.offset <= end])
     if layout.header:  # files that were joined end to end repeat it
         body = body.replace(f"\n{layout.header.text}\n", "\n\n")
+    source.read_as.append("columns {} and {}".format(*(_column_name(layout, i) for i in layout.columns)))
     source.check_size(0, body.count("\n"))
+    account_for_columns(table, layout)
+    declared = Declarations(table, layout.rows[0])
     if (values := _plain_numbers(body, table, layout)) is not None:
-        labels, edges = _numbered(source, values, layout)
+        labels, edges = declared.numbered(values)
     else:
-        labels, edges = _named(table, body, layout)
+        labels, edges = _named(table, body, layout, declared)
+    labels, edges = declared.counted(labels, edges)
     if body.rpartition("\n")[2].strip():
         source.notes.append(MAY_BE_CUT)
-    yield source.graph(labels, edges, directed)
+    if (one_way := _own_directions(table, body, layout, len(edges))) is None:
+        yield source.graph(labels, edges, declared.directed(directed))
+    else:
+        source.notes += [UNDIRECTED] * (directed and not one_way.any())
+        yield source.graph(labels, as_arcs(edges, one_way) if one_way.any() else edges, bool(one_way.any()))
+
+
+def _column_name(layout: Layout, column: int) -> str:
+    name = layout.names[column] if column < len(layout.names) else ""
+    return repr(name) if name else str(column + 1)
+
+
+def _own_directions(table: Table, body: str, layout: Layout, edges: int) -> Bools | None:
+    """For each edge whether it is an arc, if a column says so."""
+    for column, name in enumerate(layout.names):
+        if name.lower() in DIRECTION_COLUMNS and column not in layout.columns:
+            rows = (table.split(text, None) for text in body.split("\n"))
+            cells = ["".join(fields[column : column + 1]) for fields in rows if fields]
+            try:
+                one_way = directions_in(name, cells[:edges])
+            except InputError as error:
+                raise table.source.error(str(error)) from None
+            if one_way is not None:
+                table.source.read_as.append(f"directions from {name!r}")
+                return np.array(one_way, np.bool_)
+    return None
 
 
 def _plain_numbers(body: str, table: Table, layout: Layout) -> Ints | None:
@@ -51,41 +87,35 @@ def _plain_numbers(body: str, table: Table, layout: Layout) -> Ints | None:
         return None  # 007 is a name
     if max(layout.columns) > 1 and _PADDED.search(body):
         return None
+    # numpy would skip the extra fields of a longer row unseen, unless it is to read them all.
+    width = max(len(layout.names), len(layout.rows[len(layout.rows) // 2].fields))
+    if table.delimiter and body.count(table.delimiter) > (width - 1) * (body.count("\n") + 1):
+        return None
+    columns = None if width == 2 and layout.columns == (0, 1) and "{" not in body else layout.columns
     try:
         # Older numpy rounds 1.5 to an integer, and only warns.
         with warnings.catch_warnings(action="error", category=DeprecationWarning):
-            return np.loadtxt(
-                io.StringIO(body), np.int64, delimiter=table.delimiter, usecols=layout.columns, ndmin=2
+            values = np.loadtxt(
+                io.StringIO(body), np.int64, delimiter=table.delimiter, usecols=columns, ndmin=2
             )
     except (ValueError, OverflowError, DeprecationWarning):
         return None
+    return values if values.shape[1] == 2 else None
 
 
-def _numbered(source: Source, values: Ints, layout: Layout) -> tuple[Sequence[Hashable], Ints]:
-    if (n := lookalikes.declared_size(source, values, layout.rows[0])) is not None:
-        first = int(values[1:].min())
-        first = min(first, 1)
-        return range(first, first + n), values[1:] - first
-    labels, edges = numbered(values)
-    low, high = int(values.min()), int(values.max())
-    if (gaps := high - low + 1 - len(labels)) > 0:
-        source.notes.append(
-            f"{gaps:,} of the numbers from {low} to {high} are in no edge, so are not vertices"
-        )
-    return labels, edges
-
-
-def _named(table: Table, body: str, layout: Layout) -> tuple[Sequence[Hashable], Ints]:
+def _named(
+    table: Table, body: str, layout: Layout, declared: Declarations
+) -> tuple[Sequence[Hashable], Ints]:
     names, ends = named_ends(table, body, layout)
     if (values := _whole_numbers(names)) is not None:
-        return _numbered(table.source, values[ends], layout)
+        return declared.numbered(values[ends])
     # One name may be padded or quoted in two ways, or have its accents encoded in two ways.
     keys = names if body.isascii() else [unicodedata.normalize("NFC", name) for name in names]
     if len(set(keys)) < len(keys):
         first: dict[str, int] = {}
         same = [first.setdefault(key, i) for i, key in enumerate(keys)]
         names, ends = [names[i] for i in first.values()], np.searchsorted(list(first.values()), same)[ends]
-    lookalikes.check_names(table, layout, names, ends)
+    slips.check_names(table, layout, names, ends)
     labels, places = named(names)
     return labels, places[ends]
 

@@ -7,6 +7,7 @@ from xml.parsers import expat
 import numpy as np
 
 from hcma.errors import InputError
+from hcma.formats.directions import as_arcs
 from hcma.formats.labels import named
 from hcma.formats.source import UNDIRECTED, Source, quoted
 from hcma.graph import Graph
@@ -26,9 +27,7 @@ class _Found:
 
 
 def read(source: Source, directed: bool) -> Iterator[Graph]:
-    graphs, name = _Parser(source).parse(), source.name
-    source.several = len(graphs) > 1
-    for found in graphs:
+    for found in source.each(_Parser(source).parse(), lambda found: found.line):
         try:
             edges = np.array([found.nodes[end] for end in found.ends], np.int64).reshape(-1, 2)
         except KeyError as error:
@@ -36,9 +35,8 @@ def read(source: Source, directed: bool) -> Iterator[Graph]:
             raise source.error(f"no <node> has the id {quoted(error.args[0])}", line) from None
         arcs = found.has_arcs or any(found.one_way)
         if arcs:
-            edges = np.concatenate([edges, edges[~np.array(found.one_way, np.bool_), ::-1]])
+            edges = as_arcs(edges, np.array(found.one_way, np.bool_))
         source.notes = [UNDIRECTED] * (directed and found.declared and not arcs)
-        source.name = f"{name}:{found.line}" if source.several else name
         labels, places = named(list(found.nodes))
         yield source.graph(labels, places[edges], arcs or (directed and not found.declared))
 

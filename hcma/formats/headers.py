@@ -3,18 +3,10 @@
 import re
 from typing import NamedTuple
 
-from hcma.formats.source import quoted
-from hcma.formats.table import NUMBER, Row, Table
-
-FORCE = "pass --format edgelist"
-
-_TAILS = {"source", "src", "from", "origin", "tail", "von"}
-_HEADS = {"target", "tgt", "dst", "dest", "destination", "to", "head", "nach"}
-# These head other columns too, such as times, so they count only in the first two.
-_WEAK_TAILS = {"start", "parent", "left", "first", "node", "vertex", "id", "name", "quelle", "de"}
-_WEAK_HEADS = {"end", "child", "right", "second", "neighbor", "neighbour", "sink", "ziel", "vers"}
-_LETTERS = {("u", "v"), ("a", "b"), ("i", "j"), ("x", "y"), ("s", "t"), ("v1", "v2"), ("n1", "n2")}
-_MOST_TITLES = 20
+from hcma.formats.declarations import is_counts
+from hcma.formats.source import FORCE, quoted
+from hcma.formats.table import MOST_TITLES, NUMBER, Row, Table
+from hcma.formats.words import LETTERS, end_columns, words_in
 
 Columns = tuple[int, int]
 
@@ -23,29 +15,108 @@ class Layout(NamedTuple):
     rows: list[Row]  # the sample's rows from the first edge on
     columns: Columns
     header: Row | None
+    named: bool = False  # whether the header's words, or the user, chose the columns
+
+    @property
+    def names(self) -> list[str]:
+        return self.header.fields if self.header else []
 
 
 def find_layout(table: Table) -> Layout:
-    rows, notes = table.sample, table.source.notes
+    rows, wanted = table.sample, table.source.columns
     filled = sorted({i for row in _body(rows) for i, field in enumerate(row.fields) if field})
     first = (filled[0], filled[1]) if len(filled) > 1 else (0, 1)
-    for at, row in enumerate(rows[:_MOST_TITLES]):
+    if wanted and not all(re.fullmatch("[1-9][0-9]{0,5}", name) for name in wanted):
+        return _chosen_by_name(table, wanted)
+    chosen = (int(wanted[0]) - 1, int(wanted[1]) - 1) if wanted else None
+    layout = _under_header(table, chosen or first) or _under_titles(table, chosen or first, filled)
+    return layout._replace(columns=chosen, named=True) if chosen else layout
+
+
+def _under_header(table: Table, first: Columns) -> Layout | None:
+    for at, row in enumerate(table.sample[:MOST_TITLES]):
+        row = _aligned(table, row, table.sample[at + 1 :])
         if (ends := _ends(row, first)) and not _strangers(table, row, ends):
             break
-        columns = _named_columns(table, row, _body(rows[at + 1 :]), first)
-        if columns and not any(_recurs(table, row, name) for name in _ends(row, columns)):
-            notes += [f"skipped line {title.line} as a title: {quoted(title.text)}" for title in rows[:at]]
-            if sorted(columns) != list(first):
-                notes.append("took the edges from the columns {!r} and {!r}".format(*_ends(row, columns)))
-            return Layout(rows[at + 1 :], columns, row)
+        columns = _named_columns(table, row, _body(table.sample[at + 1 :]), first)
+        if columns and not any(table.recurs(row, name) for name in _ends(row, columns)):
+            _note_titles(table, table.sample[:at])
+            return Layout(table.sample[at + 1 :], columns, row, named=True)
+    return None
+
+
+def _under_titles(table: Table, first: Columns, filled: list[int]) -> Layout:
+    rows, notes = table.sample, table.source.notes
+    header = None
     for at, row in enumerate(rows):
-        if at == _MOST_TITLES or not _is_title(table, row, _body(rows[at + 1 :]), first):
-            return Layout(rows[at:], first, None)
-        notes.append(f"skipped line {row.line} as a title or header: {quoted(row.text)}")
+        if at == MOST_TITLES or not _is_title(table, row, _body(rows[at + 1 :]), first):
+            if not at and (comment := _commented_header(table)):
+                if columns := _named_columns(table, comment, _body(rows), first):
+                    return Layout(rows, columns, comment, named=True)
+            elif not at and table.delimiter == "," and row.fields == list(map(str, range(len(row.fields)))):
+                notes.append(
+                    f"read line {row.line}, {quoted(row.text)}, as an edge; "
+                    "if it is the header that pandas writes by default, pass --columns 0,1"
+                )
+            return Layout(rows[at:], first, header)
+        _note_titles(table, [row])
+        row = _aligned(table, row, rows[at + 1 :])
+        header = row if len(row.fields) > max(first) and not is_counts(row) else None
         if len(filled) > 2 and len(row.fields) > filled[2] and not row.fields[filled[0]]:
-            notes.append("skipped the first column, which has no name, as an index")  # pandas writes one
-            return Layout(rows[at + 1 :], (filled[1], filled[2]), row)
+            notes.append("skipped the first column, which has no name, as an index")  # pandas and R write one
+            return Layout(rows[at + 1 :], (filled[1], filled[2]), row, named=len(filled) == 3)
     return Layout([], first, None)
+
+
+def _chosen_by_name(table: Table, wanted: tuple[str, str]) -> Layout:
+    rows = table.sample
+    headers = [(at + 1, _aligned(table, row, rows[at + 1 :])) for at, row in enumerate(rows[:MOST_TITLES])]
+    for spelt in (str, str.casefold):
+        for at, row in [(0, _commented_header(table)), *headers]:
+            names = list(map(spelt, row.fields)) if row else []
+            if all(names.count(spelt(name)) == 1 for name in wanted):
+                _note_titles(table, rows[: max(at - 1, 0)])
+                return Layout(
+                    rows[at:], (names.index(spelt(wanted[0])), names.index(spelt(wanted[1]))), row, True
+                )
+    found = f"; the first row is {quoted(rows[0].text)}" if rows else ""
+    raise table.source.error(
+        f"no header has the columns {quoted(wanted[0])} and {quoted(wanted[1])} once each{found}; "
+        "--columns also takes numbers from 1"
+    )
+
+
+def _note_titles(table: Table, rows: list[Row]) -> None:
+    """Bare numbers are accounted for once the edges have been counted."""
+    table.source.notes += [
+        f"skipped line {row.line} as a title or header: {quoted(row.text)}"
+        for row in rows
+        if not is_counts(row)
+    ]
+
+
+def _aligned(table: Table, row: Row, below: list[Row]) -> Row:
+    """R's write.table heads every column but the first, which holds the rows' names. It quotes both."""
+    names = {
+        other.fields[0]
+        for other in below
+        if other.text[0] == '"' and len(other.fields) == len(row.fields) + 1
+    }
+    indexed = row.text[0] == '"' and len(row.fields) > 1 and len(names) == len(below) > 0
+    if indexed and all(map(str.isdigit, names)) and not any(map(NUMBER.fullmatch, row.fields)):
+        return row._replace(fields=["", *row.fields])
+    return row
+
+
+def _commented_header(table: Table) -> Row | None:
+    """The comment above the first row, if it has a word for each column, as SNAP's and numpy's have."""
+    if not table.sample:
+        return None
+    first = table.sample[0]
+    text = table.source.text[: first.offset].rstrip().rpartition("\n")[2]
+    fields = [] if '"' in text else table.split(text.lstrip("#%/ \t"), None)
+    is_header = len(fields) == len(first.fields) and all(len(words_in(field)) <= 3 for field in fields)
+    return Row(first.line - 1, first.offset, text, fields) if is_header else None
 
 
 def _body(rows: list[Row]) -> list[Row]:
@@ -57,22 +128,19 @@ def _named_columns(table: Table, row: Row, body: list[Row], first: Columns) -> C
     """The columns of the two ends, if the row's words are those that people head them with."""
     if table.delimiter is None and body and all(len(other.fields) != len(row.fields) for other in body):
         return None  # its words do not stand over the columns
-    words = [re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", field).lower()) for field in row.fields]
-    for tail, head in [first, (first[1], first[1] + 1)]:  # the first column may number the edges
-        if head < len(words) and _are_twins(row, body, (tail, head), words):
-            return tail, head
-    if first[1] < len(words) and _WEAK_TAILS & {*words[first[0]]} and _WEAK_HEADS & {*words[first[1]]}:
-        return first
-    tails, heads = ([i for i, field in enumerate(words) if known & {*field}] for known in (_TAILS, _HEADS))
-    if tails and heads and tails[0] != heads[0] and all(_ends(other, (tails[0], heads[0])) for other in body):
-        return tails[0], heads[0]
-    return None
+    words = list(map(words_in, row.fields))
+    columns = end_columns(row.fields, first)
+    if not columns or {*words[columns[0]], *words[columns[1]]} != {"source", "target"}:
+        for tail, head in [first, (first[1], first[1] + 1)]:  # the first column may number the edges
+            if max(tail, head) < len(words) and _are_twins(row, body, (tail, head), words):
+                return tail, head
+    return columns if columns == first or (columns and all(_ends(other, columns) for other in body)) else None
 
 
 def _are_twins(row: Row, body: list[Row], columns: Columns, words: list[list[str]]) -> bool:
     """`city1,city2` and `u,v` could be edges as well, but then other vertices would be spelt like them."""
     ends = [end.lower() for other in body for end in _ends(other, columns)]
-    if tuple(end.lower() for end in _ends(row, columns)) in _LETTERS:
+    if tuple(end.lower() for end in _ends(row, columns)) in LETTERS:
         return bool(ends) and not any(re.fullmatch(r"[a-z]\d*", end) for end in ends)
     stem, other = ([word for word in words[column] if len(word) > 1] for column in columns)
     return bool(stem and ends) and stem == other and not any(stem[0] in end for end in ends)
@@ -85,11 +153,13 @@ def _is_title(table: Table, row: Row, body: list[Row], columns: Columns) -> bool
         half_edge = len(filled) == 1 and filled[0] != row.text.strip() and not _strangers(table, row, filled)
         return bool(body) and not half_edge
     if not (strangers := _strangers(table, row, ends)):
-        return False
+        # Above names, two numbers that occur nowhere else are counts, or the header that pandas writes.
+        among_names = len(body) > 1 and not any(_is_number(other, i) for other in body for i in columns)
+        return among_names and all(end.isdigit() and not table.recurs(row, end) for end in ends)
     if body and all(len(other.fields) != len(row.fields) for other in body):
         return True
     numeric = [i for i in range(len(row.fields)) if body and all(_is_number(other, i) for other in body)]
-    if any(i > columns[1] and not _is_number(row, i) for i in numeric):
+    if any(i not in columns and not _is_number(row, i) for i in numeric):
         return True
     among_numbers = set(columns) <= set(numeric)
     if among_numbers and len(strangers) == 2:
@@ -114,18 +184,4 @@ def _is_number(row: Row, column: int) -> bool:
 
 
 def _strangers(table: Table, row: Row, names: list[str]) -> list[str]:
-    return [name for name in names if not NUMBER.fullmatch(name) and not _recurs(table, row, name)]
-
-
-def _recurs(table: Table, row: Row, name: str) -> bool:
-    """Whether a later line, other than a copy of this one, has `name` as a field."""
-    stem = name.partition('"')[0][:100] or '"'  # a quote in a name is doubled in the text
-    word = re.escape(stem)
-    text, pattern = table.source.text, re.compile(rf"{word}(?<!\w{word})" + r"(?!\w)" * (stem == name))
-    at = row.offset + len(row.text)
-    while match := pattern.search(text, at):
-        start, end = text.rfind("\n", 0, match.start()) + 1, text.find("\n", match.end())
-        at = len(text) if end < 0 else end
-        if (line := text[start:at]) != row.text and name in table.split(line, None):
-            return True
-    return False
+    return [name for name in names if not NUMBER.fullmatch(name) and not table.recurs(row, name)]

@@ -1,6 +1,8 @@
 """From the names that a file gives its vertices to labels and vertex numbers."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from itertools import count
 
 import numpy as np
 
@@ -30,3 +32,11 @@ def named(names: Sequence[str]) -> tuple[Sequence[Hashable], Ints]:
     except (ValueError, OverflowError):
         pass
     return list(names), np.arange(len(names))
+
+
+def mentioned(names: Sequence[str]) -> tuple[Sequence[Hashable], Ints]:
+    """Like `named`, for names that recur: the labels, and the vertex of each mention."""
+    first: defaultdict[str, int] = defaultdict(count().__next__)
+    mentions = np.fromiter(map(first.__getitem__, names), np.int64, len(names))
+    labels, places = named(list(first))
+    return labels, places[mentions]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hcma.formats.objects import is_one_way, one_half
+from hcma.formats.directions import is_one_way, one_half
 from hcma.formats.source import MAY_BE_CUT, UNDIRECTED, Source, quoted
 from hcma.graph import Graph
 

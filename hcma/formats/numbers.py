@@ -7,10 +7,12 @@ import numpy as np
 
 from hcma.errors import InputError
 from hcma.formats.source import Source, quoted
-from hcma.runtime.arrays import Ints
+from hcma.runtime.arrays import Bools, Ints
 
 _WORD = re.compile(r"\S+", re.A)
 _NOT_A_NUMBER = re.compile(r"(?<!\S)(?![+-]?\d{1,18}(?!\S))\S+", re.A)
+_COMMENT = re.compile(r"(?:[#%]|//).*")
+_DELIMITERS = str.maketrans(",;|", "   ")
 # In the shape of a text, every digit is 0, every sign is - and all white space is a space.
 _SHAPES = bytes.maketrans(b"123456789+\t\n\v\f", b"000000000-    ")
 
@@ -30,9 +32,9 @@ class Numbers:
         """An error on the line of `values[index]`."""
         return self._error_at(next(islice(_WORD.finditer(self._text), index, None)).start(), cause)
 
-    def check_vertices(self, n: int, *, also: int | None = None) -> None:
-        """Every number must be in 1..n, or be `also`."""
-        outside = ((self.values < 1) | (self.values > n)) & (also is None or self.values != also)
+    def check_vertices(self, n: int, *, also: int | None = None, among: Bools | bool = True) -> None:
+        """Every number, or each that `among` marks, must be in 1..n, or be `also`."""
+        outside = ((self.values < 1) | (self.values > n)) & (also is None or self.values != also) & among
         if outside.any():
             vertex = self.values[outside.argmax()]
             hint = "; this format numbers vertices from 1" * bool(vertex == 0)
@@ -40,6 +42,17 @@ class Numbers:
 
     def _error_at(self, offset: int, cause: str) -> InputError:
         return self._source.error(cause, self._first_line + self._text.count("\n", 0, offset))
+
+
+class NumberRows:
+    """The source's numbers from `first_line` on, and how many are on each line that is not a comment."""
+
+    def __init__(self, source: Source, first_line: int, text: str | None = None) -> None:
+        lines = source.text.split("\n")[first_line - 1 :] if text is None else text.split("\n")
+        rows = _COMMENT.sub("#", "\n".join(lines)).translate(_DELIMITERS)
+        self.numbers = Numbers(source, rows.replace("#", ""), first_line)
+        sizes = (len(row.rstrip("#").split()) for row in rows.split("\n") if row.strip() != "#")
+        self.sizes: Ints = np.fromiter(sizes, np.int64)
 
 
 def _only_numbers(shape: bytes) -> bool:

@@ -2,64 +2,52 @@
 
 import os
 import sys
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from itertools import islice
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping, Set, ValuesView
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from hcma.errors import InputError
+from hcma.formats.containers import edge_ends, is_bit_table, neighbour_ends
+from hcma.formats.directions import is_one_way, listed_edges, one_half
+from hcma.formats.libraries import from_frame, from_library, is_a, places
 from hcma.graph import Graph
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.limits import check_size
 
-_KINDS = "a Graph, a networkx graph, a scipy or numpy adjacency matrix, or a list of edges"
+_KINDS = (
+    "a Graph, a graph of networkx, igraph, rustworkx or Sage, an adjacency matrix, a DataFrame, "
+    "a dict of neighbours, or a list of edges"
+)
 
 
 def as_graph(graph: object, *, directed: bool = False) -> Graph:
-    """`directed` reads the entries of a matrix, or the pairs of an edge list, as arcs."""
+    """`directed` reads the entries of a matrix, lists of neighbours, or the pairs of an edge list, as arcs."""
     if isinstance(graph, Graph):
         if directed and not graph.directed:
             raise InputError(
                 "this Graph is undirected and has no directions left; read it with directed=True"
             )
         return graph
-    # Whoever holds an object of these libraries has imported them, so we never need to.
-    if (networkx := sys.modules.get("networkx")) and isinstance(graph, networkx.Graph):
-        return _from_networkx(graph)
+    if (theirs := from_library(graph, directed)) is not None:
+        return theirs
+    if is_a(graph, "pandas", "DataFrame"):
+        return _from_frame(graph, directed)
     if (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(graph):
         return _from_sparse(graph, directed)
     if isinstance(graph, np.ndarray):
         return _from_array(np.asarray(graph), directed)
     if isinstance(graph, str | bytes | os.PathLike):
         raise InputError(f"expected {_KINDS}; to read a file, call hcma.read(path) first")
-    if isinstance(graph, Mapping) or not isinstance(graph, Iterable):
-        raise InputError(f"expected {_KINDS}, not a {type(graph).__name__}")
-    return _from_edge_list(graph, directed)
-
-
-def is_one_way(n: int, entries: Ints) -> bool:
-    """Whether a matrix's entries are neither symmetric nor all on one side of the diagonal."""
-    u, v = entries.T
-    upper, lower = np.sort((u * n + v)[u < v]), np.sort((v * n + u)[u > v])
-    if not len(upper) or not len(lower) or np.array_equal(upper, lower):
-        return False
-    return not np.array_equal(np.unique(upper), np.unique(lower))
-
-
-def one_half(entries: Ints) -> Ints:
-    """The edges of a matrix that is not one-way. Its two halves are not repeats, so need no note."""
-    upper = entries[:, 0] <= entries[:, 1]
-    return entries[upper] if (entries[:, 0] < entries[:, 1]).any() else entries
-
-
-def _from_networkx(graph: Any) -> Graph:
-    check_size(len(graph))
-    vertex = {label: v for v, label in enumerate(graph)}
-    ends = np.fromiter((vertex[end] for edge in graph.edges() for end in edge), np.int64).reshape(-1, 2)
-    return Graph.from_edges(
-        len(vertex), ends, labels=list(vertex), directed=graph.is_directed(), name=str(graph.name)
-    )
+    if isinstance(graph, Mapping):
+        return _from_neighbours(graph, directed)
+    if isinstance(graph, list | tuple | deque | Set | ValuesView | Iterator):
+        return _from_edge_list(list(graph), directed)
+    # Iterating another library's graph may give its vertices, or its lists of neighbours.
+    hint = "; if it yields edges, pass list() of it" * isinstance(graph, Iterable)
+    raise InputError(f"expected {_KINDS}, not a {type(graph).__name__}{hint}")
 
 
 def _from_sparse(matrix: Any, directed: bool) -> Graph:
@@ -71,7 +59,7 @@ def _from_sparse(matrix: Any, directed: bool) -> Graph:
 
 
 def _from_array(array: Array, directed: bool) -> Graph:
-    if array.ndim == 2 and array.shape[1] == 2 and not (len(array) == 2 and _is_bit_table(array.tolist())):
+    if array.ndim == 2 and array.shape[1] == 2 and not (len(array) == 2 and is_bit_table(array.tolist())):
         return _from_edge_list(array.tolist(), directed)
     n = _order(array.shape)
     _check_cells(array)
@@ -102,25 +90,22 @@ def _from_entries(n: int, entries: Ints, directed: bool) -> Graph:
     return Graph.from_edges(n, entries if directed else one_half(entries), directed=directed)
 
 
-def _from_edge_list(edges: Iterable[Any], directed: bool) -> Graph:
-    rows = list(edges)
-    if len(rows) > 2 and _is_bit_table(rows):
-        raise InputError("a square table of 0s and 1s is not a list of edges; pass numpy.array(table)")
-    vertex: dict[Hashable, int] = {}
-    ends: list[int] = []
-    for at, row in enumerate(rows):
-        try:
-            # A third item is a weight or attributes. A string would be taken apart into letters.
-            u, v, *rest = islice(row, 0 if isinstance(row, str | bytes) else 4)
-            ends += vertex.setdefault(u, len(vertex)), vertex.setdefault(v, len(vertex))
-        except (TypeError, ValueError):
-            rest = [None, None]
-        if len(rest) > 1:
-            raise InputError(f"edge {at} must be a pair of hashable labels, not {row!r:.60}")
-    pairs = np.array(ends, np.int64).reshape(-1, 2)
-    return Graph.from_edges(len(vertex), pairs, labels=list(vertex), directed=directed)
+def _from_edge_list(rows: list[Any], directed: bool) -> Graph:
+    labels, pairs = places((), edge_ends(rows))
+    return Graph.from_edges(len(labels), pairs, labels=labels, directed=directed)
 
 
-def _is_bit_table(rows: Sequence[Any]) -> bool:
-    square = all(isinstance(row, list | tuple | np.ndarray) and len(row) == len(rows) for row in rows)
-    return square and all(np.isscalar(cell) and cell in (0, 1) for row in rows for cell in row)
+def _from_neighbours(lists: Mapping[Any, Any], directed: bool) -> Graph:
+    labels, pairs = places(lists, neighbour_ends(lists))
+    notes: list[str] = []
+    edges = pairs if directed else listed_edges(len(labels), pairs, "directed=True", notes)
+    return Graph.from_edges(len(labels), edges, labels=labels, directed=directed, notes=notes)
+
+
+def _from_frame(frame: Any, directed: bool) -> Graph:
+    """It is a matrix if its rows and columns have the same labels."""
+    labels = frame.index.tolist()
+    square = len(labels) == len(set(labels)) == frame.shape[1] and set(labels) == set(frame.columns)
+    if not square or (len(labels) == 2 and not is_bit_table(frame.to_numpy().tolist())):
+        return from_frame(frame, directed)
+    return replace(_from_array(np.array(frame[labels].to_numpy().tolist()), directed), labels=labels)

@@ -3,21 +3,26 @@
 import os
 import re
 import sys
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from io import BufferedIOBase
 from itertools import accumulate, chain
-from typing import cast
+from typing import TypeVar, cast
 
 from numpy.typing import ArrayLike
 
 from hcma.errors import InputError, LimitError
 from hcma.formats import Columns, stream
+from hcma.formats.directions import listed_edges
 from hcma.graph import Graph
 from hcma.runtime import limits
+from hcma.runtime.arrays import Ints
+
+Part = TypeVar("Part")
 
 MAY_BE_CUT = "the last line has no line end, so check that the file is not truncated"
+FORCE = "pass --format edgelist"
 UNDIRECTED = "the file declares an undirected graph, so each edge may be used in either direction"
 
 _EXTENSIONS = re.compile(
@@ -154,6 +159,21 @@ class Source:
             )
         except InputError as error:
             raise self.error(str(error), kind=type(error)) from None
+
+    def listed(self, labels: Sequence[Hashable], pairs: Ints, directed: bool) -> Graph:
+        """The graph of lists of neighbours, which may give each edge at both of its ends."""
+        try:
+            edges = pairs if directed else listed_edges(len(labels), pairs, "--directed", self.notes)
+        except InputError as error:
+            raise self.error(str(error)) from None
+        return self.graph(labels, edges, directed)
+
+    def each(self, parts: Sequence[Part], line: Callable[[Part], int]) -> Iterator[Part]:
+        """The parts of a file that hold a graph each. Each gets its own name and notes."""
+        name, notes, self.several = self.name, self.notes, len(parts) > 1
+        for part in parts:
+            self.name, self.notes = f"{name}:{line(part)}" if self.several else name, list(notes)
+            yield part
 
     def _decompressed(self) -> Iterator[bytes]:
         return stream.decompressed(iter(lambda: self._file.read1(stream.BLOCK), b""))

@@ -12,10 +12,13 @@ from hcma.formats.source import Source, quoted
 COMMENTS = ("#", "%", "//", "```")
 NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)(e[-+]?\d+)?", re.I | re.A)
 
-_LINE = re.compile(r"^[ \t,;|]*+(?!#|%|//|```)(?=[^\s\"]|\"[^\"\n]).*", re.M)
+_LINE = re.compile(r"^(?![ \t,;|\"]*+$)[ \t,;|]*+(?!#|%|//|```)(?=\S).*", re.M)
 _QUOTED = r'"(?:[^"]|"")*+"'
 _TRAILER = re.compile(r"[ \t](?:#(?:[ \t].*)?|\{.*\}[ \t]*)$")  # a comment, or networkx's attributes
+_TUPLES = re.compile(r"[ \t]*\([^()]*,[^()]*\)(?: +| *, *)\(")  # networkx's grids: (0, 0) (0, 1)
+_DIGITS = re.compile("[0-9]{1,18}")
 _SAMPLE = 200
+MOST_TITLES = 20
 
 
 class Row(NamedTuple):
@@ -31,12 +34,74 @@ class Table:
     def __init__(self, source: Source) -> None:
         self.source = source
         lines = [match[0] for match in islice(_LINE.finditer(source.text), _SAMPLE)]
+        if 2 * sum(bool(_TUPLES.match(line)) for line in lines) > len(lines) and '"' not in source.text:
+            source.text = re.sub(r"\([^()\n]*\)", r'"\g<0>"', source.text)
+            lines = [match[0] for match in islice(_LINE.finditer(source.text), _SAMPLE)]
         # Titles are the odd ones out, and come first, so later lines win a tie.
         votes = Counter(map(_delimiter, reversed(lines)))
         self.delimiter = max(votes, key=votes.__getitem__, default=None)
         if self.delimiter == "\t" and any(re.fullmatch(r" *\d+ +\d+ *", line) for line in lines):
             self.delimiter = None  # typed by hand, now with a tab and now with a space
         self.sample = list(islice(self.rows(), _SAMPLE))
+        self.complete = len(lines) < _SAMPLE
+
+    @cached_property
+    def titles(self) -> int:
+        """How many rows come before lists of vertices: words that occur nowhere else, or a count of rows."""
+        for at, row in enumerate(self.sample[: min(MOST_TITLES, len(self.sample) - 1)]):
+            words = [field for field in row.fields if field and not NUMBER.fullmatch(field)]
+            if not words and len(row.fields) == 1 and self._counts_rows(at):
+                return at + 1
+            if (
+                2 * len(words) < len(row.fields) - 1
+                or not words
+                or any(self.recurs(row, w) for w in words[:3])
+            ):
+                return at
+        return 0
+
+    def _counts_rows(self, at: int) -> bool:
+        count = self.sample[at].fields[0]
+        if not self.complete and all(len(row.fields) == 2 for row in self.sample[at + 1 :]):
+            return False
+        rest = [row.fields[0] for row in islice(self.rows(), at + 1, None)]
+        # As a vertex without neighbours it would have no other row, and be no other row's neighbour.
+        return count == str(len(rest)) and (
+            count in rest or "0" in rest or self.recurs(self.sample[at], count)
+        )
+
+    @cached_property
+    def numeric(self) -> bool:
+        """Whether the sample holds whole numbers only, below its titles."""
+        fields = [field for row in self.sample[self.titles :] for field in row.fields if field != "-1"]
+        return bool(fields) and all(map(_DIGITS.fullmatch, fields))
+
+    @cached_property
+    def headed(self) -> bool:
+        """Whether the last title has a word over each column."""
+        width = len(self.sample[self.titles - 1].fields) if self.titles else 0
+        return 1 < width >= max(len(row.fields) for row in self.sample[self.titles :])
+
+    def skip_titles(self, counts: bool = True) -> int:
+        """The number of titles, which get notes. Above names a title cannot be told from a vertex."""
+        titles = self.sample[: self.titles * self.numeric] if self.sample else []
+        for row in titles:
+            if counts or not _DIGITS.fullmatch(row.text.strip()):
+                self.source.notes.append(f"skipped line {row.line} as a title or count: {quoted(row.text)}")
+        return len(titles)
+
+    def recurs(self, row: Row, name: str) -> bool:
+        """Whether a later line, other than a copy of this one, has `name` as a field."""
+        stem = name.partition('"')[0][:100] or '"'  # a quote in a name is doubled in the text
+        word = re.escape(stem)
+        text, pattern = self.source.text, re.compile(rf"{word}(?<!\w{word})" + r"(?!\w)" * (stem == name))
+        at = row.offset + len(row.text)
+        while match := pattern.search(text, at):
+            start, end = text.rfind("\n", 0, match.start()) + 1, text.find("\n", match.end())
+            at = len(text) if end < 0 else end
+            if (line := text[start:at]) != row.text and name in self.split(line, None):
+                return True
+        return False
 
     def rows(self) -> Iterator[Row]:
         """All rows that are neither blank nor comments."""
@@ -59,6 +124,8 @@ class Table:
         return fields
 
     def _split_quoted(self, text: str, line: int | None) -> list[str]:
+        if (trailer := _TRAILER.search(text, text.rindex('"'))) is not None:
+            text = text[: trailer.start()]
         fields = []
         for inside, bare in self._field.findall(text):
             if bare.startswith('"'):
@@ -76,6 +143,8 @@ class Table:
 
 def _delimiter(line: str) -> str | None:
     line = _TRAILER.sub("", re.sub(_QUOTED, "q", line)).strip()
+    if re.match(r"(-?\d+(?:,-?\d+)+) +-?\d+(?:,-?\d+)+(\s|$)", line):
+        return None  # points, as in `0,0 0,1`
     if numbers := re.match(r"\d+[ \t]*([,;|])[ \t]*\d+[ \t]*(?:\1|$)", line):
         return numbers[1]  # whatever the later columns hold
     if re.match(r"\d+ +\d+(\s|$)|[^\s,;]+ +[^\s,;]+ +-?\d+,\d+$", line):

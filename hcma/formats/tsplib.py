@@ -149,6 +149,9 @@ def _edge_list(source: Source, section: _Entry, n: int) -> tuple[Ints, bool]:
             "the file is truncated" if odd.end() > len(section.body.rstrip()) else "an edge is two vertices"
         )
         raise source.error(f"found {quoted(odd[0])}: {cause}", line)
+    if re.match(r"\s*+(?:\d++[ \t]++){3}\d", section.body) and _are_lists(_rows(section)):
+        cause = "the rows may be edges, or lists of neighbours; write one edge a row, or set ADJ_LIST"
+        raise source.error(cause, section.line)
     return values[:count].reshape(-1, 2), count < len(values)
 
 
@@ -163,4 +166,27 @@ def _adjacency_lists(source: Source, section: _Entry, n: int) -> tuple[Ints, boo
     opens = np.append(True, ends)[:-1]
     owner = values[opens][np.cumsum(opens) - 1]
     edges = np.column_stack([owner, values])[~opens & ~ends]
+    if (
+        (opens & ~ends).sum() == 1
+        and len(rows := _rows(section)) > 1
+        and len(np.unique(values)) < len(edges) + 2
+    ):
+        # One list that runs over all the lines and repeats vertices: each line lacks its -1.
+        if len({row[0] for row in rows}) < len(rows) or {len(row) for row in rows} == {2}:
+            cause = "the rows look like edges, and the header says ADJ_LIST; set EDGE_LIST, or end each list with -1"
+            raise source.error(cause, section.line)
+        source.notes.append("the lists do not end with -1, so each line was read as one list")
+        return np.array([(row[0], end) for row in rows for end in row[1:]], np.int64).reshape(-1, 2), True
+    if (own := (owner == values) & ~opens).any() and len(_rows(section)) > (opens & ~ends).sum():
+        source.notes.append(f"vertex {values[own.argmax()]} is in its own list; check that no -1 is missing")
     return edges, bool(len(values) and opens[-1])
+
+
+def _rows(section: _Entry) -> list[list[int]]:
+    rows = ([int(word) for word in line.split() if word != "-1"] for line in section.body.split("\n"))
+    return [row for row in rows if row]
+
+
+def _are_lists(rows: list[list[int]]) -> bool:
+    lists = {row[0]: set(row[1:]) for row in rows}
+    return len(lists) == len(rows) and all(u in lists.get(v, ()) for u in lists for v in lists[u])

@@ -1,0 +1,142 @@
+"""Adjacency lists: each row is a vertex and its neighbours, as in `1 2 3` (networkx) or `1: 2 3`."""
+
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from hcma.formats.directions import is_symmetric
+from hcma.formats.evidence import Evidence
+from hcma.formats.labels import mentioned
+from hcma.formats.source import MAY_BE_CUT, Source, quoted
+from hcma.formats.table import COMMENTS, NUMBER, Table
+from hcma.graph import Graph
+
+_WITH_COLON = re.compile(
+    r'[ \t]*+("[^"]*+"|\d++(?=:\d++[ ,])|[^\s:,;"][^:,;"\t]*+(?=:(?:[\s\[{]|$)))[ \t]*:(.*)'
+)
+_WORD = re.compile(r'"[^"]*"|[^\s,;]+')
+_NETWORKX = re.compile(r"#.*\n# GMT .*\n#")  # how its files begin
+
+
+class Neighbours(NamedTuple):
+    line: int
+    vertex: str
+    others: list[str]
+
+
+def has_colons(text: str) -> bool:
+    lines = [line for line in text[:65_536].split("\n", 200)[:200] if _holds_data(line)]
+    return 2 * sum(bool(_WITH_COLON.match(line)) for line in lines) > len(lines) > 1
+
+
+def evidence(table: Table, suggested: bool) -> Evidence:
+    skip = table.titles
+    rows = [row.fields for row in table.sample[skip:]]
+    widths = set(map(len, rows))
+    if widths <= {2}:
+        return Evidence.NONE  # such rows are edges in any case
+    if _NETWORKX.match(table.source.text) or table.source.extension == "adjlist":
+        return Evidence.CERTAIN
+    lists: dict[str, list[str]] = {}
+    for row in islice(table.rows(), skip, None):
+        vertex, *others = row.fields
+        if vertex in lists or (vertex.isdigit() and not all(end.lstrip("-").isdigit() for end in others)):
+            return Evidence.NONE
+        lists[vertex] = others[:-1] if others[-1:] == ["-1"] else others
+    beyond = [end in lists for others in lists.values() for end in others[1:]]
+    if 2 * sum(beyond) <= len(beyond):  # what would be weights in an edge list must be vertices
+        return Evidence.NONE
+    simple = all(len({vertex, *others}) > len(others) for vertex, others in lists.items())
+    if widths == {3} and not (simple and all(beyond)):
+        return Evidence.NONE
+    every = list(chain.from_iterable(lists.values()))
+    if simple and all(end in lists for end in every):
+        labels, vertices = mentioned([*lists, *every])
+        tails = vertices[: len(lists)].repeat(list(map(len, lists.values())))
+        symmetric = is_symmetric(len(labels), np.column_stack([tails, vertices[len(lists) :]]))
+        # Over names, a first row that nothing mentions may be a title as well as a vertex.
+        clear_start = table.numeric or (not skip and len(rows[0]) > 1)
+        if clear_start and widths != {3} and (symmetric or not all(lists.values())):
+            return Evidence.CERTAIN
+        if symmetric:
+            return Evidence.POSSIBLE
+    return Evidence.NONE if table.headed else Evidence.POSSIBLE
+
+
+def read(source: Source, directed: bool) -> Iterator[Graph]:
+    source.notes += [MAY_BE_CUT] * bool(source.text.rpartition("\n")[2].strip(" \t;]}")[-1:])
+    if has_colons(source.text):
+        graphs = list(_graphs_with_colons(source))
+    else:
+        table = Table(source)
+        rows = islice(table.rows(), table.skip_titles(), None)
+        graphs = [[Neighbours(row.line, row.fields[0], [*filter(None, row.fields[1:])]) for row in rows]]
+    for lists in source.each([lists for lists in graphs if lists], lambda lists: lists[0].line):
+        yield from_lists(source, lists, directed)
+
+
+def with_colon(text: str, line: int, commas: bool = False) -> Neighbours | None:
+    if not (match := _WITH_COLON.match(text)):
+        return None
+    rest = match[2].partition(" #")[0].strip(" \t;")
+    rest = rest[1:-1] if rest[:1] + rest[-1:] in ("[]", "{}") else rest
+    words = re.split("[,;\t]", rest) if commas and '"' not in rest else _WORD.findall(rest)
+    others = [name for word in words if (name := word.strip(' "'))]
+    return Neighbours(line, match[1].strip(' "'), others)
+
+
+def from_lists(source: Source, lists: list[Neighbours], directed: bool) -> Graph:
+    heads = {each.vertex for each in lists}
+    if "-1" not in heads:  # it closes a list
+        lists = [
+            each._replace(others=each.others[:-1]) if each.others[-1:] == ["-1"] else each for each in lists
+        ]
+    others = [end for each in lists for end in each.others]
+    if strays := [end for end in dict.fromkeys(others) if end not in heads]:
+        _check_strays(source, lists, strays)
+    if "" in heads:
+        raise source.error("the row has no vertex", next(each.line for each in lists if not each.vertex))
+    source.check_size(len(lists), len(others) // 2)
+    labels, vertices = mentioned([*(each.vertex for each in lists), *others])
+    tails = vertices[: len(lists)].repeat([len(each.others) for each in lists])
+    return source.listed(labels, np.column_stack([tails, vertices[len(lists) :]]), directed)
+
+
+def _check_strays(source: Source, lists: list[Neighbours], strays: list[str]) -> None:
+    if all(each.vertex.isdigit() for each in lists) and (odd := [e for e in strays if not e.isdigit()]):
+        line = next(each.line for each in lists if odd[0] in each.others)
+        raise source.error(f"expected a vertex number, found {quoted(odd[0])}", line)
+    source.notes.append(
+        f"{len(strays):,} of the vertices, such as {quoted(strays[0])}, have no row of their own; "
+        "check that the file is not truncated"
+    )
+
+
+def _graphs_with_colons(source: Source) -> Iterator[list[Neighbours]]:
+    """House of Graphs puts a blank line between graphs, and begins each with the same vertex."""
+    lines = source.text.split("\n")
+    # Names may hold spaces only where commas part them.
+    commas = any(" " in each.vertex for text in lines if text[:1].isalpha() and (each := with_colon(text, 0)))
+    lists: list[Neighbours] = []
+    for line, text in enumerate(lines, 1):
+        if not _holds_data(text):
+            continue
+        if not (each := with_colon(text, line, commas)):
+            if lists or all(map(NUMBER.fullmatch, text.split())):
+                raise source.error(
+                    f"expected a vertex, a colon and its neighbours, found {quoted(text)}", line
+                )
+            source.notes.append(f"skipped line {line} as a title: {quoted(text)}")
+            continue
+        if lists and each.vertex == lists[0].vertex and not _holds_data(lines[line - 2]):
+            yield lists
+            lists = []
+        lists.append(each)
+    yield lists
+
+
+def _holds_data(line: str) -> bool:
+    return bool(line.strip()) and not line.lstrip().startswith(COMMENTS)

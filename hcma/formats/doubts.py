@@ -1,0 +1,131 @@
+"""Accounts for the columns of an edge list: those left unread get a note, and must not be the real ends."""
+
+import re
+from collections import Counter
+from itertools import combinations, pairwise
+
+from hcma.errors import InputError
+from hcma.formats.headers import Layout
+from hcma.formats.source import FORCE, quoted
+from hcma.formats.table import NUMBER, Table
+
+_WHOLE = re.compile(r"[-+]?\d+([.,]0*)?|[-+]?\d[.\d]*e\+?\d+", re.I | re.A)
+
+Column = list[str]
+
+
+def account_for_columns(table: Table, layout: Layout) -> None:
+    source, rows = table.source, [row.fields for row in layout.rows]
+    width = max(map(len, rows))
+    unread = [
+        i
+        for i in range(len(layout.names) if layout.named else 0, width)
+        if i not in layout.columns and any(i < len(row) and row[i] for row in rows)
+    ]
+    if not source.format and not source.columns:
+        if unread:
+            _check_lists(table, layout)
+        usual = min(len(rows[len(rows) // 2]), 12)
+        columns = [
+            list(cells) for cells in zip(*(row[:usual] for row in rows if len(row) >= usual), strict=True)
+        ]
+        if max(layout.columns) < usual:
+            _check_cells(table, layout, columns)
+            if not layout.named:
+                _check_choice(table, layout, columns)
+    if unread and not source.columns:
+        listed = ", ".join(str(i + 1) for i in unread[:5]) + ", ..." * (len(unread) > 5)
+        source.notes.append(
+            f"skipped column{'s' * (len(unread) > 1)} {listed}; --columns chooses the two that hold "
+            "the edges, and --format adjlist reads all as neighbours"
+        )
+
+
+def _check_lists(table: Table, layout: Layout) -> None:
+    """Numbers in rows of any length are lists of some kind, though none that accounts for them all."""
+    rows = [row.fields for row in layout.rows]
+    widths = Counter(map(len, rows))
+    if max(widths) > 3 and all(field.isdigit() for row in rows for field in row):
+        counted = all(row[0] == str(len(row) - 1) for row in rows)
+        if counted or len(widths) > 1 or max(widths) > 8:
+            raise table.source.error(
+                "the rows may be lists of neighbours, or edges with more columns; "
+                "pass --format adjlist, neighbours, metis or pairs for the one, or --columns 1,2 for the other",
+                layout.rows[0].line,
+            )
+
+
+def _check_cells(table: Table, layout: Layout, columns: list[Column]) -> None:
+    tails, heads = set(columns[layout.columns[0]]), columns[layout.columns[1]]
+    parts = [re.findall(r"[^\s,;|\[\]']+", cell) for cell in heads if cell not in tails]
+    if 2 * sum(len(words) > 1 and (tails >= {*words} or "".join(words).isdigit()) for words in parts) > len(
+        heads
+    ):
+        if any(" " in tail or "," in tail for tail in tails):
+            return
+        raise table.source.error(
+            f"a cell such as {quoted(max(heads, key=len))} may be one vertex, or list several; "
+            f"write the rows as `vertex: neighbours`, or {FORCE} if it is one",
+            layout.rows[0].line,
+        )
+
+
+def _check_choice(table: Table, layout: Layout, columns: list[Column]) -> None:
+    """No header says where the ends are, so no other two columns may look as much like them."""
+    a, b = layout.columns
+    kinds, values = list(map(_kind, columns)), list(map(set, columns))
+    if (
+        b + 1 < len(columns)
+        and kinds[b] == kinds[b + 1] != "fraction"
+        and _numbers_rows(*columns[a : b + 2][-3:])
+    ):
+        raise _two_choices(table, layout, (b, b + 1), f"column {a + 1} may number the rows")
+    if len(columns) in (4, 6) and "word" not in kinds:
+        half = len(columns) // 2
+        starts, ends = (set(zip(*part, strict=True)) for part in (columns[:half], columns[half:]))
+        if 2 * len(starts & ends) > len(starts) > 2 and 4 * len(starts) <= 3 * len(columns[0]) + 4:
+            raise table.source.error(
+                f"each row may join two points of {half} coordinates; write them as in `0,0 0,1`, "
+                "or pass --columns 1,2 if those hold the edges",
+                layout.rows[0].line,
+            )
+    if values[a] & values[b]:
+        return
+    unlike = kinds[a] != kinds[b] or (kinds[b] == "word" and 20 * len(values[b]) < len(columns[b]))
+    for i, j in combinations(range(len(columns)), 2):
+        if (i, j) != (a, b) and kinds[i] == kinds[j] != "fraction" and len(values[i]) > 1 < len(values[j]):
+            shared = bool(values[i] & values[j])
+            if (shared and (unlike or kinds[i] == "word")) or (unlike and not table.complete):
+                raise _two_choices(table, layout, (i, j), f"columns {a + 1} and {b + 1} share no vertex")
+    if {kinds[a], kinds[b]} == {"whole", "fraction"} and len(columns[a]) > 2:
+        raise table.source.error(
+            f"one of columns {a + 1} and {b + 1} holds fractions, which may be weights or coordinates; "
+            f"pass --columns {a + 1},{b + 1} if they name vertices",
+            layout.rows[0].line,
+        )
+
+
+def _numbers_rows(first: Column, second: Column, third: Column) -> bool:
+    """Whether the first column counts up, and the other two look like edges."""
+    if len(first) < 3 or not all(re.fullmatch("[0-9]{1,18}", cell) for cell in first):
+        return False
+    if any(int(u) >= int(v) for u, v in pairwise(first)) or len(set(third)) == 1:
+        return False
+    mentions = Counter(second + third)
+    recurring = 2 * sum(count > 1 for count in mentions.values()) > len(mentions)
+    loops = any(u == v for u, v in zip(second, third, strict=True))
+    # A cycle or a path with weights begins in the same way. Its second column repeats nothing.
+    return len(set(second)) < len(second) or (recurring and not loops) or not {*first} & {*second}
+
+
+def _kind(column: Column) -> str:
+    if all(map(_WHOLE.fullmatch, column)):
+        return "whole"
+    return "fraction" if all(map(NUMBER.fullmatch, column)) else "word"
+
+
+def _two_choices(table: Table, layout: Layout, other: tuple[int, int], cause: str) -> InputError:
+    first, second = (f"--columns {i + 1},{j + 1}" for i, j in (other, layout.columns))
+    return table.source.error(
+        f"{cause}; pass {first} or {second} to say which hold the edges", layout.rows[0].line
+    )

@@ -1,0 +1,47 @@
+"""The words that people head the columns of an edge list with."""
+
+import re
+from collections.abc import Sequence
+
+from hcma.errors import InputError
+
+_TAILS = {"source", "src", "from", "origin", "tail", "von"}
+_HEADS = {"target", "tgt", "dst", "dest", "destination", "to", "head", "nach"}
+# These head other columns too, such as times, so they count only in the first two.
+_WEAK_TAILS = {"start", "parent", "left", "first", "node", "vertex", "id", "name", "quelle", "de"}
+_WEAK_HEADS = {"end", "child", "right", "second", "neighbor", "neighbour", "sink", "ziel", "vers"}
+LETTERS = {("u", "v"), ("a", "b"), ("i", "j"), ("x", "y"), ("s", "t"), ("v1", "v2"), ("n1", "n2")}
+_KINDS = {"directed": True, "undirected": False, "mutual": False}
+_ANSWERS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+DIRECTION_COLUMNS = {"type": _KINDS, "direction": _KINDS, "directed": _KINDS | _ANSWERS}
+
+
+def words_in(name: str) -> list[str]:
+    return re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower())
+
+
+def end_columns(names: Sequence[str], first: tuple[int, int] = (0, 1)) -> tuple[int, int] | None:
+    """The places of the two ends among a header's names. `first` are the first two that hold anything."""
+    words = [set(words_in(name)) for name in names]
+    tails, heads = ([i for i, own in enumerate(words) if known & own] for known in (_TAILS, _HEADS))
+    # `source` is a better claim than `data source`, or than `start` and `end`, which may be times.
+    tails, heads = (sorted(places, key=lambda i: len(words[i])) for places in (tails, heads))
+    plain = bool(tails and heads) and words[tails[0]] | words[heads[0]] == {"source", "target"}
+    if not plain and first[1] < len(words):
+        one, other = words[first[0]], words[first[1]]
+        if (_WEAK_TAILS & one and _WEAK_HEADS & other) or (_TAILS & one and _HEADS & other and one != other):
+            return first
+    if tails and heads and tails[0] != heads[0]:
+        return tails[0], heads[0]
+    return None
+
+
+def directions_in(name: str, cells: Sequence[str]) -> list[bool] | None:
+    """For each cell whether its edge is an arc, if the column says that, as Gephi's `Type` does."""
+    meanings = DIRECTION_COLUMNS.get(name.lower(), {})
+    words = [cell.lower() for cell in cells]
+    if not any(word in meanings for word in words):
+        return None
+    if odd := [cell for cell, word in zip(cells, words, strict=True) if word not in meanings]:
+        raise InputError(f"the column {name!r} says whether each edge is directed, but holds {odd[0]!r:.40}")
+    return [meanings[word] for word in words]
