@@ -32,8 +32,12 @@ def write_tour(name: str, order: Sequence[Hashable], out: BinaryIO, *, path: boo
 def read_tour(file: str | os.PathLike[str], graph: Graph) -> tuple[list[Hashable], list[str]]:
     """The labels that a tour visits, and notes on how it was read. It is not checked against the edges."""
     with opened(file) as source:
-        section = _SECTION.search(source.text)
-        words = _section(source, section.end(), graph) if section else _bare_list(source, graph)
+        return tour_in(source, graph)
+
+
+def tour_in(source: Source, graph: Graph) -> tuple[list[Hashable], list[str]]:
+    section = _SECTION.search(source.text)
+    words = _section(source, section.end(), graph) if section else _bare_list(source, graph)
     n, labels = graph.n, graph.labels
     numbers = [int(word) for word in words] if all(map(_INTEGER.fullmatch, words)) else []
     known = {str(label): label for label in labels}
