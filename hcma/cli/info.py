@@ -3,7 +3,7 @@
 import json
 from typing import TYPE_CHECKING
 
-from hcma.cli.options import AsJson, Directed, Format, GraphFile
+from hcma.cli.options import AsJson, Columns, Directed, Format, GraphFile
 from hcma.cli.terminal import note, plain
 
 if TYPE_CHECKING:
@@ -11,10 +11,15 @@ if TYPE_CHECKING:
 
 
 def info(
-    graph: GraphFile, as_json: AsJson = False, format: Format = None, directed: Directed = False
+    graph: GraphFile,
+    as_json: AsJson = False,
+    format: Format = None,
+    columns: Columns = None,
+    directed: Directed = False,
 ) -> None:
     """Show a graph's size, degrees, density, girth, diameter and a bound on its treewidth."""
-    from hcma.formats import read_all
+    from hcma.formats import graphs_in
+    from hcma.formats.source import opened
     from hcma.report.describe import describe
     from hcma.runtime import compiling
 
@@ -25,20 +30,22 @@ def info(
             told.add(text)
             note(text)
 
-    with compiling.announced(note_once):
-        for each in read_all(graph, format=format, directed=directed):
+    with compiling.announced(note_once), opened(graph, format, columns) as source:
+        for each in graphs_in(source, directed):
             for text in each.notes:
                 note(f"{each.name}: {text}")
             description = describe(each)
-            print(json.dumps(vars(description)) if as_json else _block(description), flush=True)
+            fields = vars(description) | {"read_as": source.reading}
+            print(json.dumps(fields) if as_json else _block(description, source.reading), flush=True)
 
 
-def _block(it: "Description") -> str:
+def _block(it: "Description", read_as: str) -> str:
     girth = "none (no cycle)" if it.girth is None else f"{it.girth:,}"
     if not it.girth_exact:
         girth = "not computed" if it.girth is None else f"at most {girth}"
     diameter = "at least " * (not it.diameter_exact) + f"{it.diameter or 0:,}"
     rows = {
+        "read as": plain(read_as),
         "vertices": f"{it.vertices:,}",
         "arcs" if it.directed else "edges": f"{it.edges:,}"
         + f" ({it.fixed_edges:,} fixed)" * bool(it.fixed_edges),

@@ -24,7 +24,7 @@ def evidence(table: Table, suggested: bool) -> Evidence:
     """Never certain, since a table of distances has the same shape, and is no graph."""
     rows = [row.fields for row in table.sample]
     # A title, a header and a first column of labels may surround the cells.
-    for skip in (0, 1, 2):
+    for skip in range(min(3, len(rows))):
         body, header = rows[skip:], rows[skip - 1] if skip else []
         if len(body) < 2 or (width := max(map(len, body))) < 3:
             continue

@@ -15,7 +15,7 @@ from hcma.formats.table import COMMENTS, NUMBER, Table
 from hcma.graph import Graph
 
 _WITH_COLON = re.compile(
-    r'[ \t]*+("[^"]*+"|\d++(?=:\d++[ ,])|[^\s:,;"][^:,;"\t]*+(?=:(?:[\s\[{]|$)))[ \t]*:(.*)'
+    r'[ \t]*+("[^"]*+"|\d++(?=:\d++[ ,])|[^\s:,;"{][^:,;"\t{#]*+(?=:(?:[\s\[{]|$)))[ \t]*:(.*)'
 )
 _WORD = re.compile(r'"[^"]*"|[^\s,;]+')
 _NETWORKX = re.compile(r"#.*\n# GMT .*\n#")  # how its files begin
@@ -29,7 +29,11 @@ class Neighbours(NamedTuple):
 
 def has_colons(text: str) -> bool:
     lines = [line for line in text[:65_536].split("\n", 200)[:200] if _holds_data(line)]
-    return 2 * sum(bool(_WITH_COLON.match(line)) for line in lines) > len(lines) > 1
+    rows = [*filter(None, map(_WITH_COLON.match, lines))]
+    # In `1 2 cost: 5` the words before the colon are an edge, and no row lists them as a neighbour.
+    spaced = [name for row in rows if " " in (name := row[1].strip()) and name[0] != '"']
+    listed = 2 * len(spaced) <= len(rows) or any(text.count(name) > 1 for name in spaced[:20])
+    return listed and 2 * len(rows) > len(lines) > 1
 
 
 def evidence(table: Table, suggested: bool) -> Evidence:

@@ -10,6 +10,7 @@ from hcma.formats.source import FORCE, quoted
 from hcma.formats.table import NUMBER, Table
 
 _WHOLE = re.compile(r"[-+]?\d+([.,]0*)?|[-+]?\d[.\d]*e\+?\d+", re.I | re.A)
+_ARROWS = {"-", "--", "->", "-->", "<->", "=>"}
 
 Column = list[str]
 
@@ -89,7 +90,7 @@ def _check_choice(table: Table, layout: Layout, columns: list[Column]) -> None:
                 "or pass --columns 1,2 if those hold the edges",
                 layout.rows[0].line,
             )
-    if values[a] & values[b]:
+    if values[a] & values[b] or values[b] <= _ARROWS:  # an arrow gets a better message as a name
         return
     unlike = kinds[a] != kinds[b] or (kinds[b] == "word" and 20 * len(values[b]) < len(columns[b]))
     for i, j in combinations(range(len(columns)), 2):

@@ -60,7 +60,7 @@ def test_two_by_two_is_a_matrix_only_if_it_holds_bits():
     [
         (None, "NoneType"),
         ("graph.hcp", "hcma.read"),
-        ({1: [2]}, "dict"),
+        ({1: 2}, "dict"),
         (RING, "directed=True"),
         (sparse.csr_array(RING), "not symmetric"),
         (np.ones((3, 4)), "square"),

@@ -107,9 +107,6 @@ def test_decompressed_size_is_limited(filling, parse, monkeypatch):
         ("# nothing\n", "no edges"),
         (b"PK\x03\x04....", "save it as CSV"),
         (b"\x89PNG\r\n\x1a\n\0\0", "not text"),
-        ("graph G {\n a -- b;\n}\n", "DOT"),
-        ("[[1, 2], [2, 3]]\n", "JSON"),
-        ("*Vertices 3\n*Edges\n1 2\n", "Pajek"),
     ],
 )
 def test_other_files_are_named(content, cause, parse):
@@ -122,7 +119,7 @@ def test_bad_paths_and_formats(tmp_path, parse):
         with pytest.raises(hcma.InputError, match=cause):
             hcma.read(path)
     with pytest.raises(hcma.InputError, match="the formats are"):
-        parse("1 2\n", format="dot")
+        parse("1 2\n", format="png")
 
 
 ORIGINALS = [
