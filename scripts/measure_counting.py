@@ -1,7 +1,7 @@
 """Measures `hcma count` and `hcma list` as whole processes, on graphs with shuffled labels.
 
-Usage: python scripts/measure_counting.py [peer] [count] [list] [census].
-`peer` needs the graphillion package, and `census` needs nauty's geng. Run `hcma compile` first.
+Usage: python scripts/measure_counting.py [peer] [peer-shuffled] [count] [list] [census].
+The first two need the graphillion package, and `census` needs nauty's geng. Run `hcma compile` first.
 """
 
 import os
@@ -21,11 +21,19 @@ from hcma.generate.classic import cubic, knight
 HCMA = [sys.executable, "-m", "hcma"]
 MOST_SECONDS = 20
 SEED = 7
+# Each prints the count, and the CPU seconds of the call alone.
 GRAPHILLION = """
-import sys
+import sys, time
 from graphillion import GraphSet
-GraphSet.set_universe([tuple(map(int, line.split())) for line in open(sys.argv[1])], traversal=sys.argv[2])
-print(GraphSet.cycles(is_hamilton=True).len())
+edges, began = [tuple(map(int, line.split())) for line in open(sys.argv[1])], time.process_time()
+GraphSet.set_universe(edges, traversal=sys.argv[2])
+print(GraphSet.cycles(is_hamilton=True).len(), f"in {time.process_time() - began:.2f} s")
+"""
+LOADED = """
+import sys, time, hcma, networkx
+hcma.count(networkx.grid_2d_graph(6, 6)), hcma.count(networkx.grid_2d_graph(10, 10))
+graph, began = hcma.read(sys.argv[1]), time.process_time()
+print(hcma.count(graph), f"in {time.process_time() - began:.2f} s")
 """
 
 Edges = list[tuple[int, int]]
@@ -75,18 +83,26 @@ def saved(edges: Edges, shuffle: bool = True) -> Path:
     return path
 
 
+def side_by_side() -> dict[str, Edges]:
+    grids = {f"{side} x {side} grid": by_rows(nx.grid_2d_graph(side, side)) for side in (12, 14)}
+    return grids | {"6 x 6 knight": knight(6, 6).edges.tolist()}
+
+
 def peer() -> None:
-    for name, edges in {
-        "12 x 12 grid": by_rows(nx.grid_2d_graph(12, 12)),
-        "14 x 14 grid": by_rows(nx.grid_2d_graph(14, 14)),
-        "6 x 6 knight": knight(6, 6).edges.tolist(),
-    }.items():
+    for name, edges in side_by_side().items():
         for who, run in {
-            "hcma, shuffled": measured(*HCMA, "count", saved(edges)),
+            "hcma count": measured(*HCMA, "count", saved(edges)),
+            "hcma.count, loaded": once((sys.executable, "-c", LOADED, saved(edges))),
             "Graphillion, by rows": measured(sys.executable, "-c", GRAPHILLION, saved(edges, False), "as-is"),
-            "Graphillion, shuffled": measured(sys.executable, "-c", GRAPHILLION, saved(edges), "greedy"),
         }.items():
-            print(f"{name:<14}{who:<23}{run}  {run.first or 'stopped'}", flush=True)
+            print(f"{name:<14}{who:<22}{run}  {run.first or 'stopped'}", flush=True)
+
+
+def peer_shuffled() -> None:
+    """With Graphillion's default order. It takes 6 GB on the grids."""
+    for name, edges in side_by_side().items():
+        run = measured(sys.executable, "-c", GRAPHILLION, saved(edges), "greedy")
+        print(f"{name:<14}Graphillion, shuffled {run}  {run.first or 'stopped'}", flush=True)
 
 
 def count() -> None:
@@ -124,7 +140,7 @@ def census() -> None:
 
 
 if __name__ == "__main__":
-    parts = {"peer": peer, "count": count, "list": listing, "census": census}
+    parts = {"peer": peer, "peer-shuffled": peer_shuffled, "count": count, "list": listing, "census": census}
     if not set(sys.argv[1:]) <= parts.keys():
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as folder:

@@ -1,31 +1,24 @@
 """`hcma count`: the number of cycles of each graph of a file."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from hcma.cli.options import AsJson, Columns, Directed, Format, GraphFile
-from hcma.cli.question import AsPath, End, Forbid, Require, Start, with_limits
+from hcma.cli.options import AsJson, GraphFile
+from hcma.cli.question import Flags, with_flags
 from hcma.settings import Settings
 
 
-@with_limits
+@with_flags
 def count(
+    flags: Flags,
+    settings: Settings,
     graph: GraphFile,
     as_json: AsJson = False,
     only: Annotated[
         int | None,
         typer.Option(metavar="N", min=0, help="Pass on just the graphs of a stream with exactly N cycles."),
     ] = None,
-    format: Format = None,
-    columns: Columns = None,
-    directed: Directed = False,
-    path: AsPath = False,
-    start: Start = None,
-    end: End = None,
-    require: Require = None,
-    forbid: Forbid = None,
-    **options: Any,
 ) -> None:
     """Count the Hamiltonian cycles exactly, and print one number for each graph.
 
@@ -34,7 +27,5 @@ def count(
     from hcma.cli.counts import Counts
     from hcma.cli.each import asking
 
-    settings = Settings.of(**options)
-    with asking(graph, format, columns, path, start, end, require, forbid) as asked:
-        names_vertices = bool(require or forbid) or (start, end) != (None, None)
-        Counts(asked, settings, as_json, only).print_all(directed, path, batches=not names_vertices)
+    with asking(graph, flags) as asked:
+        Counts(asked, settings, as_json, only).print_all()

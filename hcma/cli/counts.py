@@ -31,11 +31,12 @@ class Counts:
     as_json: bool
     only: int | None
 
-    def print_all(self, directed: bool, path: bool, batches: bool) -> None:
-        source = self.asked.source
-        first = next(rest := graphs_in(source, directed))
-        stream = batches and graph6.can_reread(source)
-        graphs = self._left_by_batches(directed, path) if stream else chain([first], rest)
+    def print_all(self) -> None:
+        source, flags = self.asked.source, self.asked.flags
+        first = next(rest := graphs_in(source, flags.directed))
+        names_vertices = flags.require or flags.forbid or (flags.start, flags.end) != (None, None)
+        stream = not names_vertices and graph6.can_reread(source)
+        graphs = self._left_by_batches(flags.directed, flags.path) if stream else chain([first], rest)
         with compiling.announced(lambda text: self.asked.progress.tell(Note(text))):
             for number, graph in enumerate(graphs):
                 if number == _MANY:

@@ -3,13 +3,13 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from dataclasses import dataclass
 
 import typer
 
 from hcma.cli import exits
 from hcma.cli.progress import Progress
-from hcma.cli.question import posed
+from hcma.cli.question import Flags, posed
 from hcma.cli.terminal import note, say
 from hcma.engines.protocol import Status
 from hcma.errors import InputError
@@ -18,25 +18,28 @@ from hcma.graph import Graph
 from hcma.questions.question import Question
 
 
+@dataclass(frozen=True)
 class Asking:
-    """`flags` are the arguments of `posed`."""
-
-    def __init__(self, source: Source, progress: Progress, flags: tuple[Any, ...], seen: set[Status]) -> None:
-        self.source, self.progress, self.seen = source, progress, seen
-        self._flags = flags
+    source: Source
+    progress: Progress
+    flags: Flags
+    seen: set[Status]
 
     def about(self, graph: Graph) -> Question:
         for text in graph.notes:
             note(f"{graph.name}: {text}")
-        return Question.of(graph, **posed(graph, *self._flags))
+        flags = self.flags
+        return Question.of(
+            graph, **posed(graph, flags.path, flags.start, flags.end, flags.require, flags.forbid)
+        )
 
 
 @contextmanager
-def asking(file: str, format: str | None, columns: str | None, *flags: Any) -> Iterator[Asking]:
+def asking(file: str, flags: Flags) -> Iterator[Asking]:
     """Ends the command with the worst status that was added to `seen`."""
     seen: set[Status] = set()
     try:
-        with opened(file, format, columns) as source, Progress() as progress:
+        with opened(file, flags.format, flags.columns) as source, Progress() as progress:
             yield Asking(source, progress, flags, seen)
     except InputError as error:
         if "unknown" not in seen:

@@ -1,31 +1,24 @@
 """`hcma list`: every cycle of each graph of a file."""
 
 import math
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from hcma.cli.options import Columns, Directed, Format, GraphFile
-from hcma.cli.question import AsPath, End, Forbid, Require, Start, with_limits
+from hcma.cli.options import GraphFile
+from hcma.cli.question import Flags, with_flags
 from hcma.settings import Settings
 
 
-@with_limits
+@with_flags
 def list_cycles(
+    flags: Flags,
+    settings: Settings,
     graph: GraphFile,
     limit: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="Stop after N cycles of a graph.")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object for each cycle.")] = False,
-    format: Format = None,
-    columns: Columns = None,
-    directed: Directed = False,
-    path: AsPath = False,
-    start: Start = None,
-    end: End = None,
-    require: Require = None,
-    forbid: Forbid = None,
-    **options: Any,
 ) -> None:
     """Print each Hamiltonian cycle once, verified, as it is found. --limit 2 tells if a cycle is unique.
 
@@ -35,7 +28,6 @@ def list_cycles(
     from hcma.cli.lines import print_cycles
     from hcma.formats import graphs_in
 
-    settings = Settings.of(**options)
-    with asking(graph, format, columns, path, start, end, require, forbid) as asked:
-        for each in graphs_in(asked.source, directed):
+    with asking(graph, flags) as asked:
+        for each in graphs_in(asked.source, flags.directed):
             print_cycles(each, asked, settings, limit or math.inf, as_json)

@@ -1,14 +1,17 @@
 """The flags that pose a question, for `run`, `count` and `list`."""
 
+import inspect
 from collections.abc import Hashable
 from contextlib import suppress
+from dataclasses import dataclass
+from functools import wraps
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer.core import TyperCommand
 
-from hcma.cli.options import with_settings
-from hcma.settings import OPTIONS
+from hcma.cli.options import Columns, Command, Directed, Format, with_settings
+from hcma.settings import OPTIONS, Settings
 
 if TYPE_CHECKING:
     from hcma.graph import Graph
@@ -24,7 +27,34 @@ End = Annotated[str | None, typer.Option(metavar="VERTEX", help="Look for a path
 Require = Annotated[list[str] | None, _edges("Use the edge from U to V.")]
 Forbid = Annotated[list[str] | None, _edges("Avoid the edge from U to V.")]
 
-with_limits = with_settings(exclude=OPTIONS.keys() - {"time_limit", "memory_limit"})
+
+@dataclass(frozen=True)
+class Flags:
+    """How `count` and `list` read a file, and what they ask of each graph."""
+
+    format: Format = None
+    columns: Columns = None
+    directed: Directed = False
+    path: AsPath = False
+    start: Start = None
+    end: End = None
+    require: Require = None
+    forbid: Forbid = None
+
+
+def with_flags(command: Command) -> Command:
+    """Declare the `Flags` and the limits, in place of a command's first two parameters."""
+    shared = inspect.signature(Flags).parameters
+
+    @wraps(command)
+    def gathered(**values: Any) -> None:
+        flags = Flags(**{name: values.pop(name) for name in shared})
+        settings = Settings.of(**{name: values.pop(name) for name in values.keys() & OPTIONS.keys()})
+        command(flags, settings, **values)
+
+    own = list(inspect.signature(command).parameters.values())[2:]
+    gathered.__signature__ = inspect.Signature([*own, *shared.values()])  # type: ignore[attr-defined]
+    return with_settings(exclude=OPTIONS.keys() - {"time_limit", "memory_limit"})(gathered)
 
 
 class TakesEdges(TyperCommand):
