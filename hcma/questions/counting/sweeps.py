@@ -21,7 +21,7 @@ def sweeps(graph: Graph) -> Iterator[Ints]:
     hide the graph's shape, so distances avoid hubs, which come last, and are also taken without forced edges.
     """
     hubs = degrees(graph) > _HUB * np.median(degrees(graph))
-    spokes = hubs[graph.edges].any(axis=1)
+    spokes = hubs[graph.edges[:, 0]] | hubs[graph.edges[:, 1]]
     for left_out in [spokes, spokes | graph.forced] if graph.forced.any() else [spokes]:
         for a, b in itertools.permutations(_landmarks(graph, left_out), 2):
             for field, ties in [(a, b), (a + b, a), (a - b, a)]:
