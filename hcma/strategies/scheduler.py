@@ -18,7 +18,7 @@ from hcma.strategies.turns import Turns
 
 _SHORTEST_TURN, _LONGEST_TURN = 0.01, 0.25  # between these, a turn is a twentieth of the race so far
 _MORE_SEEDS_AFTER = 0.3  # seconds; by then the engines that do not apply have dropped out
-_TIRED = 0.15  # the part of its share that a row keeps once its patience is over
+_TIRED = 0.07  # past its patience, a row's share falls with the square of its time, down to this part
 _LAST_WORDS = 0.3  # seconds for a cancelled search to reach a stopping point
 _SLIGHT = 8 * memory.MB  # stopping a search that holds less would not help
 
@@ -138,7 +138,8 @@ class _Race:
                 self.enter(best.row, (self._context.seed + 1000 * len(self._all)) % 2**63)
 
     def _share(self, runner: _Runner) -> float:
-        return runner.row.share * (_TIRED if runner.charged > runner.row.patience(self._piece) else 1)
+        overdue = max(1.0, runner.charged / runner.row.patience(self._piece))
+        return runner.row.share * max(_TIRED, overdue**-2)
 
     def _settles(self, runner: _Runner) -> bool:
         """Take note that a turn is over. Returns whether the race is."""

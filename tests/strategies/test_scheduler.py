@@ -51,7 +51,7 @@ def test_every_row_has_a_first_turn_and_keeps_its_place(context):
 
 def test_a_row_out_of_patience_loses_most_of_its_share(context):
     log, setting = [], context()
-    race([Row("a", worker("a", log, 300)), Row("b", worker("b", log), 1, lambda _: 0)], PIECE, setting)
+    race([Row("a", worker("a", log, 300)), Row("b", worker("b", log), 1, lambda _: 1e-6)], PIECE, setting)
     assert log.count("b") < 200
 
 
