@@ -9,7 +9,8 @@ fi
 hcma=$(dirname "$0")/../.venv/bin/hcma
 results=$1
 shift
-for change in "" --no-rai --no-sax --breakout=0 --sparsification --reduction=tc; do
+for change in "" --tree-levels=1 --annealing=0 --breakout=0 --no-partition --no-sax --no-merging --rai \
+    --sparsification --reduction=tc; do
     "$hcma" bench "$@" -o "$results" --strategy memetic $change
 done
 "$hcma" bench "$@" -o "$results" --strategy lkh

@@ -101,7 +101,7 @@ def _small_cycle(cover: Array, random: Array) -> int:
     """A vertex of the smaller of two random cycles."""
     v, size = -1, len(cover)
     for _ in range(2):
-        first = np.int64(cover[random_below(random, cover[-1, DEFECT]), DEFECT])
+        first = int(np.int64(cover[random_below(random, cover[-1, DEFECT]), DEFECT]))
         splay(cover, first)
         if cover[first, SIZE] <= size:
             v, size = first, cover[first, SIZE]

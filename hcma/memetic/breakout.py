@@ -81,7 +81,7 @@ def _walk(
         if count <= goal:
             goal, end = 3 * count // 4, clock[0] + steps
         if head < 0 or random_below(random, 2):
-            head = np.int64(cover[random_below(random, count), DEFECT])
+            head = int(np.int64(cover[random_below(random, count), DEFECT]))
         splay(cover, head)
         solved = count == 1 and cover[head, RING] >= 0
         if solved or (count < fewest and clock[0] >= max(warm, copied + n // 16)):
@@ -124,14 +124,14 @@ def _best_move(table: Table, cover: Array, weight: Array, head: int, random: Arr
         i = i + 1 if i + 1 < start[head + 1] else start[head]
         v, usable = table.neighbour[i], table.live[i]
         if degree > BREADTH and k < min(count, BREADTH // 2):  # a sample would miss the other ends
-            v = np.int64(cover[random_below(random, count), DEFECT])
+            v = int(np.int64(cover[random_below(random, count), DEFECT]))
             usable = v != head and cost(table, head, v) == 1
         if not usable or v == cover[head, LINK]:
             continue
         splay(cover, v)
         towards = side_of(cover, v, head)
         for side in range(1 if cover[v, LINK + 1] < 0 else cover[v, FIXED], 2):
-            u = np.int64(cover[v, LINK + side])
+            u = int(np.int64(cover[v, LINK + side]))
             change = weight[u] if u >= 0 else -weight[v]
             if cover[v, RING] >= 0:
                 change -= weight[_name(cover, weight, cover[v, KEYS])]

@@ -17,7 +17,6 @@ and so indexes a spare last row, whose `SIZE` and `KEYS` are 0.
 The defects are the ends of the paths and the first vertex of each cycle.
 """
 
-import numpy as np
 
 from hcma.runtime.arrays import Array
 from hcma.runtime.kernels import lean_kernel
@@ -128,7 +127,7 @@ def cut(cover: Array, u: int, v: int) -> None:
         cover[u, SIZE] -= cover[child, SIZE]
         cover[u, KEYS] -= cover[child, KEYS]
         if first >= 0:
-            _join(cover, np.int64(first), np.int64(cover[first, LINK + 1]))
+            _join(cover, first, cover[first, LINK + 1])
     if first >= 0:
         _set_defect(cover, first, 0)
     for _ in range(2):

@@ -1,6 +1,6 @@
 """From paths to a 2-factor. From the forced edges alone this gives a random one.
 
-Greedy paths would leave fewer cycles, but in a lattice they lie in stripes, which no short flip can mix.
+Greedy paths would leave fewer cycles, but on Barnette graphs the annealing then stalls with dozens.
 """
 
 import numpy as np
@@ -37,12 +37,12 @@ def _drift(
     while count:
         waiting, count, reach = count, 0, 2 * reach
         for k in range(waiting):
-            v, left = ends[k], reach
+            v, pivot, left = ends[k], -1, reach
             while left and v >= 0 and cover[v, LINK + 1] < 0:
                 if work > effort or stopped(stop):
                     return work
                 work, left = work + start[v + 1] - start[v], left - 1
-                v = _rotate(start, neighbour, cover, v, random)
+                v, pivot = _rotate(start, neighbour, cover, v, pivot, random)
             if left == 0 and v >= 0:
                 ends[count] = v
                 count += 1
@@ -50,11 +50,16 @@ def _drift(
 
 
 @lean_kernel
-def _rotate(start: Ints, neighbour: Ints, cover: Array, v: int, random: Array) -> int:
-    """Tie an end to another if it can, else to a random neighbour. Returns whom that lets go, or -1."""
+def _rotate(start: Ints, neighbour: Ints, cover: Array, v: int, last: int, random: Array) -> tuple[int, int]:
+    """Tie an end to another, or else to a random pivot. Returns whom that lets go or -1, and the pivot.
+
+    It never goes back to the `last` pivot: along a chain with no choice, that would square the time.
+    """
     degree = start[v + 1] - start[v]
-    i = start[v] + random_below(random, degree - (cover[v, LINK] >= 0))
-    i += 0 <= cover[v, LINK] <= neighbour[i]  # rows are sorted, so this steps over v's link
+    low, high = min(cover[v, LINK], last), max(cover[v, LINK], last)
+    i = start[v] + random_below(random, degree - (low >= 0) - (high >= 0))
+    i += 0 <= low <= neighbour[i]  # rows are sorted, so this steps over the two
+    i += 0 <= high <= neighbour[i]
     pivot, loser = neighbour[i], -1
     for _ in range(degree):
         if cover[neighbour[i], LINK + 1] < 0 and neighbour[i] != cover[v, LINK]:
@@ -68,4 +73,4 @@ def _rotate(start: Ints, neighbour: Ints, cover: Array, v: int, random: Array) -
         cover[loser, LINK], cover[loser, LINK + 1] = cover[loser, LINK] ^ cover[loser, LINK + 1] ^ pivot, -1
     cover[pivot, slot] = v
     cover[v, LINK + (cover[v, LINK] >= 0)] = pivot
-    return loser
+    return loser, pivot

@@ -56,4 +56,4 @@ def _open(cover: Array, defects: Ints) -> None:
             previous = cover[v, LINK]
             while cover[v, FIXED] == 2:
                 previous, v = v, cover[v, LINK] ^ cover[v, LINK + 1] ^ previous
-            cut(cover, v, np.int64(cover[v, LINK + 1]))
+            cut(cover, v, int(np.int64(cover[v, LINK + 1])))

@@ -86,7 +86,8 @@ class TunedSearch(Search):
 
     def partition(self, first: Solution, second: Solution | None) -> Solution:
         """With no second parent, the first is crossed with its opposite."""
-        cover, donor = cover_of(self.costs, first.tour), links_of(self.costs, second and second.tour)
+        cover = cover_of(self.costs, first.tour)
+        donor = links_of(self.costs, None if second is None else second.tour)
         if second is None:
             oppose(self.costs.table, donor, cover)
         partition(cover, donor, self.random, self.deadline)
