@@ -28,7 +28,8 @@ def evidence(table: Table, suggested: bool) -> Evidence:
         body, header = rows[skip:], rows[skip - 1] if skip else []
         if len(body) < 2 or (width := max(map(len, body))) < 3:
             continue
-        if len(body) > 2 and [row[0] for row in body] == header[-len(body) :]:
+        labelled = [row[0] for row in body] == header[-len(body) :]
+        if labelled and len(body) > 2 and (width > len(body) or not table.numeric):
             return Evidence.POSSIBLE
         for margin in (0, 1):
             n = width - margin

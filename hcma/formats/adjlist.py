@@ -47,7 +47,11 @@ def evidence(table: Table, suggested: bool) -> Evidence:
     lists: dict[str, list[str]] = {}
     for row in islice(table.rows(), skip, None):
         vertex, *others = row.fields
-        if vertex in lists or (vertex.isdigit() and not all(end.lstrip("-").isdigit() for end in others)):
+        if (
+            not vertex
+            or vertex in lists
+            or (vertex.isdigit() and not all(end.lstrip("-").isdigit() for end in others))
+        ):
             return Evidence.NONE
         lists[vertex] = others[:-1] if others[-1:] == ["-1"] else others
     beyond = [end in lists for others in lists.values() for end in others[1:]]

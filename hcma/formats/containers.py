@@ -12,6 +12,7 @@ from hcma.formats.directions import is_symmetric
 from hcma.formats.words import end_columns
 
 _ROW = (tuple, list, Set, np.ndarray, Sequence)
+_MOST_COLUMNS = 100
 
 
 def edge_ends(rows: list[Any]) -> list[Hashable]:
@@ -21,7 +22,8 @@ def edge_ends(rows: list[Any]) -> list[Hashable]:
     if _may_be_neighbours(rows):
         raise InputError(
             "the rows may be edges, or list the neighbours of each vertex in turn; "
-            "give edges as records with a source and a target, or neighbours as a dict, such as dict(enumerate(rows))"
+            "give edges as records with a source and a target, "
+            "or neighbours as a dict, such as dict(enumerate(rows))"
         )
     keys = _record_keys(rows[0]) if rows and isinstance(rows[0], Mapping) else None
     ends: list[Hashable] = []
@@ -67,6 +69,36 @@ def neighbour_ends(lists: Mapping[Any, Any]) -> list[Hashable]:
             "give every vertex a key and its neighbours alone, or give a list of edges"
         )
     return [end for vertex, others in lists.items() for other in others for end in (vertex, other)]
+
+
+def records_in(table: Mapping[Any, Any]) -> list[Any] | None:
+    """The rows of a table of edges, in the shapes of pandas' `to_dict`, if it names the ends."""
+    parts = list(table.values())
+    if isinstance(rows := table.get("data"), list) and isinstance(names := table.get("columns"), list):
+        if all(isinstance(row, list) and len(row) == len(names) for row in rows) and rows:
+            return [dict(zip(map(str, names), row, strict=True)) for row in rows]
+    elif isinstance(rows, list) and isinstance(table.get("schema"), Mapping):
+        return rows
+    if not parts or not all(
+        isinstance(part, list | Mapping) and len(part) == len(parts[0]) for part in parts
+    ):
+        return None
+    # Vertices may be called source and target too, but then they are keys and neighbours both.
+    if isinstance(parts[0], Mapping) and _record_keys(parts[0]) and table.keys().isdisjoint(parts[0]):
+        return parts
+    if len(parts) > _MOST_COLUMNS or not (keys := _record_keys(table)):
+        return None
+    if any(isinstance(end, str) and end in table for part in parts for end in part):
+        return None
+    tails, heads = (
+        part if isinstance(part, Mapping) else dict(enumerate(part))
+        for part in (table[keys[0]], table[keys[1]])
+    )
+    return (
+        [{"source": tails[row], "target": heads[row]} for row in tails]
+        if tails.keys() == heads.keys()
+        else None
+    )
 
 
 def is_bit_table(rows: Sequence[Any]) -> bool:

@@ -14,13 +14,14 @@ from hcma.runtime.arrays import Ints
 _COUNTS = [
     re.compile(pattern.replace("N", r"(\d{1,18})\b(?![.,]\d)"), re.I | re.A)
     for pattern in [
-        r"\b(?:nodes|vertices)[ \t]*[:=][ \t]*N(?![ ,]+\d)(?:\W{1,9}(?:edges|arcs)[ \t]*[:=][ \t]*N)?",  # SNAP
+        r"\b(?:nodes|vertices)[ \t]*[:=][ \t]*N(?![ ,]+\d)(?:\W{1,9}(?:edges|arcs)[ \t]*[:=][ \t]*N)?",
         r"(?<![\d,.])N (?:nodes|vertices)(?:,| and)? N (?:edges|arcs)",
         r"\bn ?= ?N,? m ?= ?N",
     ]
 ]
 _DIRECTION = re.compile(
-    r"^[#%/ \t]*+(?:(un)?directed(?: (?:graph|network)\b|[ \t]*(?:$|[:=][ \t]*(true|false)))|(a?sym|bip) \w+$)",
+    r"^[#%/ \t]*+(?:(un)?directed(?: (?:graph|network)\b|[ \t]*(?:$|[:=][ \t]*(true|false)))"
+    r"|(a?sym|bip) \w+$)",  # KONECT
     re.I | re.M,
 )
 
@@ -72,7 +73,8 @@ class Declarations:
         if n == len(labels):
             if whole and (gaps := cast(int, labels[-1]) - cast(int, labels[0]) + 1 - n) and not line:
                 source.notes.append(
-                    f"{gaps:,} of the numbers from {labels[0]} to {labels[-1]} are in no edge, so are not vertices"
+                    f"{gaps:,} of the numbers from {labels[0]} to {labels[-1]} are in no edge, "
+                    "so are not vertices"
                 )
             return labels, edges
         source.check_size(n, line=line)

@@ -29,7 +29,8 @@ _C_COMMENTS = r"(?:\s++|/\*(?s:.*?)\*/|//.*+|#.*+)*+"
 _SIGNS = {
     "mtx": r"\A\s*%+MatrixMarket",
     "graphml": r"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)",
-    "dot": rf'\A{_C_COMMENTS}(strict\s+)?(di)?graph\b{_C_COMMENTS}(\w++|"[^"]*+")?{_C_COMMENTS}\{{(?![\'}}].*\n.)',
+    "dot": rf"\A{_C_COMMENTS}(strict\s+)?(di)?graph\b{_C_COMMENTS}"
+    rf'(\w++|"[^"]*+")?{_C_COMMENTS}\{{(?![\'}}].*\n.)',
     "json": r'\A\s*(\{\s*["}]|\[\s*[\[{])',
     "pajek": r"^[ \t]*\*Vertices[ \t]+\d",
     "listg": r"\A\s*Graph \d+, order \d+\.",

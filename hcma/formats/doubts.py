@@ -51,7 +51,7 @@ def _check_lists(table: Table, layout: Layout) -> None:
         if counted or len(widths) > 1 or max(widths) > 8:
             raise table.source.error(
                 "the rows may be lists of neighbours, or edges with more columns; "
-                "pass --format adjlist, neighbours, metis or pairs for the one, or --columns 1,2 for the other",
+                "pass --format adjlist, neighbours, metis or pairs for lists, or --columns 1,2 for edges",
                 layout.rows[0].line,
             )
 
@@ -78,6 +78,7 @@ def _check_choice(table: Table, layout: Layout, columns: list[Column]) -> None:
     if (
         b + 1 < len(columns)
         and kinds[b] == kinds[b + 1] != "fraction"
+        and not table.weighted_walk
         and _numbers_rows(*columns[a : b + 2][-3:])
     ):
         raise _two_choices(table, layout, (b, b + 1), f"column {a + 1} may number the rows")

@@ -42,6 +42,8 @@ def choose(source: Source, suggested: str | None, directed: bool) -> str:
         return "edgelist"
     if suggested and found.get(suggested):
         return suggested
+    if best < Evidence.CERTAIN and table.weighted_walk:
+        return "edgelist"
     rivals = [format for format in found if found[format] == best]
     if suggested == "edgelist" and best < Evidence.CERTAIN and "adjacency" not in rivals:
         return "edgelist"

@@ -1,12 +1,13 @@
 """JSON: node-link data (networkx, d3, rustworkx, Cytoscape), a dict of neighbours, or a list of edges."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 from hcma.errors import InputError
-from hcma.formats.containers import edge_ends, neighbour_ends
+from hcma.formats.containers import edge_ends, neighbour_ends, records_in
 from hcma.formats.labels import mentioned
 from hcma.formats.source import UNDIRECTED, Source, quoted
 from hcma.graph import Graph
@@ -17,7 +18,7 @@ _NODES, _EDGES = ("nodes", "vertices"), ("edges", "links", "arcs")
 def read(source: Source, directed: bool) -> Iterator[Graph]:
     text = source.text
     try:
-        value = json.loads(text, object_pairs_hook=_without_repeats)
+        value = _loaded(text)
         layout, nodes, ends, declared = _parts(value)
     except json.JSONDecodeError as error:
         cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
@@ -35,6 +36,13 @@ def read(source: Source, directed: bool) -> Iterator[Graph]:
     yield (source.listed if layout == "neighbours" else source.graph)(labels, pairs, directed)
 
 
+def _loaded(text: str) -> Any:
+    """One value, or a list of the records that stand one a line."""
+    if re.match(r"\s*+\{[^{}\[\n]*+\}[ \t]*+\n\s*+\{", text):
+        text = "[" + re.sub(r"\}(?=[ \t]*+\n\s*+\{)", "},", text) + "]"
+    return json.loads(text, object_pairs_hook=_without_repeats)
+
+
 def _parts(value: Any) -> tuple[str, list[str], list[str], bool | None]:
     """The layout, the declared vertices, the ends of the edges in turn, and the declared direction."""
     if isinstance(value, list):
@@ -46,6 +54,8 @@ def _parts(value: Any) -> tuple[str, list[str], list[str], bool | None]:
     if inner and not _has_edges(value):
         return _parts({"directed": declared} | inner)
     if not _has_edges(value):
+        if records := records_in(value):
+            return "edges", [], _ends(records), None
         lists = {key: _neighbours(others) for key, others in value.items()}
         return "neighbours", list(lists), list(map(str, neighbour_ends(lists))), None
     if len(keys := [key for key in (*_EDGES, "adjacency") if value.get(key)]) > 1:

@@ -37,10 +37,10 @@ def from_library(graph: Any, directed: bool) -> Graph | None:
         )
     if is_a(graph, "rustworkx", "PyGraph", "PyDiGraph"):
         return labelled(graph.node_indices(), graph.edge_list(), is_a(graph, "rustworkx", "PyDiGraph"))
-    if is_a(graph, "rustworkx", "EdgeList", "WeightedEdgeList") or is_a(
-        graph, "sage.graphs.views", "EdgesView"
-    ):
+    if is_a(graph, "rustworkx", "EdgeList", "WeightedEdgeList"):
         return _edges_alone(graph, directed)
+    if is_a(graph, "sage.graphs.views", "EdgesView"):
+        return _edges_alone(graph, directed or graph._graph.is_directed(), graph._graph.order())
     if is_a(graph, "sage.graphs.generic_graph", "GenericGraph"):
         edges = graph.edge_iterator(labels=False)
         return labelled(graph.vertex_iterator(), edges, graph.is_directed(), graph.name())

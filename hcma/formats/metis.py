@@ -29,8 +29,10 @@ def evidence(table: Table, suggested: bool) -> Evidence:
     if not table.complete and not n <= table.source.text.count("\n") <= 2 * n + first.line + 1000:
         return Evidence.NONE
     try:
-        _parse(table.source, first)
+        _, edges = _parse(table.source, first)
     except InputError:
+        return Evidence.NONE
+    if len(edges) != m:  # loops, which METIS has not
         return Evidence.NONE
     return Evidence.POSSIBLE if widths == {2} else Evidence.CERTAIN if rest else Evidence(suggested)
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from hcma.errors import InputError
-from hcma.formats.containers import edge_ends, is_bit_table, neighbour_ends
+from hcma.formats.containers import edge_ends, is_bit_table, neighbour_ends, records_in
 from hcma.formats.directions import is_one_way, listed_edges, one_half
 from hcma.formats.libraries import from_frame, from_library, is_a, places
 from hcma.graph import Graph
@@ -24,7 +24,7 @@ _KINDS = (
 
 
 def as_graph(graph: object, *, directed: bool = False) -> Graph:
-    """`directed` reads the entries of a matrix, lists of neighbours, or the pairs of an edge list, as arcs."""
+    """`directed` reads a matrix's entries, lists of neighbours, or the pairs of an edge list, as arcs."""
     if isinstance(graph, Graph):
         if directed and not graph.directed:
             raise InputError(
@@ -42,7 +42,8 @@ def as_graph(graph: object, *, directed: bool = False) -> Graph:
     if isinstance(graph, str | bytes | os.PathLike):
         raise InputError(f"expected {_KINDS}; to read a file, call hcma.read(path) first")
     if isinstance(graph, Mapping):
-        return _from_neighbours(graph, directed)
+        records = records_in(graph)
+        return _from_edge_list(records, directed) if records else _from_neighbours(graph, directed)
     if isinstance(graph, list | tuple | deque | Set | ValuesView | Iterator):
         return _from_edge_list(list(graph), directed)
     # Iterating another library's graph may give its vertices, or its lists of neighbours.

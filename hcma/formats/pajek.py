@@ -48,8 +48,8 @@ def read(source: Source, directed: bool) -> Iterator[Graph]:
                 one_way = not side and (directed or is_one_way(n, pairs))
                 (arcs if one_way else edges).append(pairs if one_way else one_half(pairs))
             case _:
-                cause = f"found {quoted('*' + word + rest)}; expected one `*Vertices <count>`, then *Edges or *Arcs"
-                raise source.error(cause, line)
+                wanted = "one `*Vertices <count>`, then *Edges or *Arcs"
+                raise source.error(f"expected {wanted}, found {quoted('*' + word + rest)}", line)
         line += body.count("\n")
     if len(edges) + len(arcs) == 2:
         raise source.error("the file has no *Edges or *Arcs, so it is truncated or is not Pajek's", line)

@@ -13,7 +13,7 @@ from hcma.graph import Graph
 from hcma.runtime import limits
 
 _HEADER = re.compile(rb">>planar_code(?: ([lb])e)?<<")
-# Without le or be the order of two bytes is not declared: nauty writes the high one first, and plantri does not.
+# Without le or be the order of two bytes is open. nauty, for one, writes the high byte first.
 _ORDERS = {b"l": ["<u2"], b"b": [">u2"], None: ["<u2", ">u2"]}
 
 

@@ -14,9 +14,8 @@ from hcma.runtime.arrays import Ints
 
 _LINE = re.compile(rb"(\d{1,3})[ \t]+([,a-\xff]*)")
 
-Record = tuple[
-    int, bytes, Sequence[Hashable], Ints | None
-]  # its number, its bytes, labels, and edges if sound
+# A graph's number, its bytes, its labels, and its edges if they are sound.
+Record = tuple[int, bytes, Sequence[Hashable], Ints | None]
 
 
 def read(source: Source, directed: bool) -> Iterator[Graph]:

@@ -82,6 +82,17 @@ class Table:
         width = len(self.sample[self.titles - 1].fields) if self.titles else 0
         return 1 < width >= max(len(row.fields) for row in self.sample[self.titles :])
 
+    @cached_property
+    def weighted_walk(self) -> bool:
+        """Whether each row starts where the last one ended, and further columns are no second such round."""
+        rows = [row.fields for row in self.sample[self.titles :]]
+        rows = rows[len(rows[0]) < 3 :] if rows else []  # counts may come first
+        if len(rows) < 4 or len(set(map(len, rows))) > 1 or len(rows[0]) < 3:
+            return False
+        tails, heads, third, *_ = zip(*rows, strict=True)
+        is_round = third != tails and len(set(third)) == len(third) > 2 * len({*third} - {*tails, *heads})
+        return tails[1:] == heads[:-1] and len(set(tails)) == len(tails) and not is_round
+
     def skip_titles(self, counts: bool = True) -> int:
         """The number of titles, which get notes. Above names a title cannot be told from a vertex."""
         titles = self.sample[: self.titles * self.numeric] if self.sample else []

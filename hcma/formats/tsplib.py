@@ -173,8 +173,8 @@ def _adjacency_lists(source: Source, section: _Entry, n: int) -> tuple[Ints, boo
     ):
         # One list that runs over all the lines and repeats vertices: each line lacks its -1.
         if len({row[0] for row in rows}) < len(rows) or {len(row) for row in rows} == {2}:
-            cause = "the rows look like edges, and the header says ADJ_LIST; set EDGE_LIST, or end each list with -1"
-            raise source.error(cause, section.line)
+            cause = "the rows look like edges, and the header says ADJ_LIST"
+            raise source.error(f"{cause}; set EDGE_LIST, or end each list with -1", section.line)
         source.notes.append("the lists do not end with -1, so each line was read as one list")
         return np.array([(row[0], end) for row in rows for end in row[1:]], np.int64).reshape(-1, 2), True
     if (own := (owner == values) & ~opens).any() and len(_rows(section)) > (opens & ~ends).sum():

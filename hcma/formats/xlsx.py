@@ -28,7 +28,8 @@ def unpack(source: Source) -> None:
         raise
     except Exception:  # openpyxl raises errors of many kinds
         raise source.error(
-            "the file is a zip archive or a damaged spreadsheet, and no whole .xlsx; unpack it, or save it as CSV"
+            "the file is a zip archive or a damaged spreadsheet, and no whole .xlsx; "
+            "unpack it, or save it as CSV"
         ) from None
     tables = [name for name, text in sheets.items() if "\t" in text]
     chosen = [name for name in tables if name.strip().lower() in _EDGE_SHEETS] or tables

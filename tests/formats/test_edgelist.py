@@ -177,3 +177,19 @@ def test_a_long_file_keeps_its_names_and_line_numbers(parse):
     assert pairs(parse("\n".join(lines))) == ring
     with pytest.raises(hcma.InputError, match="line 9002: expected two"):
         parse("\n".join([*lines, "town 3,,5"]))
+
+
+@pytest.mark.parametrize("weights", [[5, 2, 6, 9, 2, 8, 4, 5], [3, 3, 1, 2, 2, 1, 8, 4], range(1, 9)])
+def test_a_ring_with_weights_is_no_list_of_neighbours(weights, parse):
+    graph = parse("".join(f"{v} {v % 8 + 1} {weight}\n" for v, weight in enumerate(weights, 1)))
+    assert pairs(graph) == {frozenset((v, v % 8 + 1)) for v in range(1, 9)}
+    assert "skipped column 3; --columns" in graph.notes[0]
+
+
+def test_columns_by_name_or_number(parse):
+    table = "road,here,km,there\n" + rows("7{u}{v},{u},12,{v}")
+    for columns in ["here,there", "2,4", ("Here", "There"), (2, 4)]:
+        assert pairs(parse(table, columns=columns)) == PRISM
+    for columns, cause in [("here", "two different"), ("here,where", "'where'"), ("2,9", "two vertices")]:
+        with pytest.raises(hcma.InputError, match=cause):
+            parse(table, columns=columns)
