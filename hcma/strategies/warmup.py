@@ -51,7 +51,7 @@ def _memetic() -> None:
         for strategy in ("paper", "memetic"):
             for reduction in ("tc", "sr"):
                 options = {"dp_share": 0, "max_generations": 1, "mutation_rate": 1, "reduction": reduction}
-                solve(petersen(5, 2), strategy, **options)  # type: ignore[arg-type]
+                solve(petersen(11, 2), strategy, **options)  # type: ignore[arg-type]
 
 
 def _lkh() -> None:
