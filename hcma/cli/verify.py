@@ -1,50 +1,84 @@
-"""`hcma verify`: check a tour against its graph."""
+"""`hcma verify`: check a tour, or a certificate that there is none, against its graph."""
 
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from hcma.cli.options import Directed, Format, GraphFile, read_graph
+from hcma.cli.options import Columns, Directed, Format, GraphFile, read_graph
+from hcma.cli.question import Forbid, Require, posed
 from hcma.cli.terminal import counted, note, plain
 from hcma.errors import InputError
 
 if TYPE_CHECKING:
+    from hcma.formats.source import Source
     from hcma.graph import Graph
 
-IsPath = Annotated[bool, typer.Option("--path", help="The tour is a path, and need not close.")]
+IsPath = Annotated[bool, typer.Option("--path", help="The question is of a path, which need not close.")]
 
 
 def verify(
     graph: GraphFile,
-    tour: Annotated[
-        str, typer.Argument(metavar="TOUR", help="A TSPLIB or Concorde tour, or a list of vertices.")
+    answer: Annotated[
+        str,
+        typer.Argument(
+            metavar="TOUR_OR_CERTIFICATE",
+            help="A TSPLIB or Concorde tour, a list of vertices, or a file from `run --certificate`.",
+        ),
     ],
     format: Format = None,
+    columns: Columns = None,
     directed: Directed = False,
     path: IsPath = False,
+    start: Annotated[str | None, typer.Option(metavar="VERTEX", help="Of a path from here.")] = None,
+    end: Annotated[str | None, typer.Option(metavar="VERTEX", help="Of a path to here.")] = None,
+    require: Require = None,
+    forbid: Forbid = None,
 ) -> None:
-    """Check that a tour is a Hamiltonian cycle of a graph.
+    """Check that a tour is a Hamiltonian cycle of a graph, or that a certificate proves there is none.
 
-    Exit status: 0 it is one, 1 it is not, 2 bad input.
+    Pose the question with the flags that `run` was given. Exit status: 0 valid, 1 not valid, 2 bad input.
     """
-    if graph == tour == "-":
+    from hcma.check.files import is_certificate, read_certificate
+    from hcma.check.verify import checked, question_of
+    from hcma.formats.source import opened
+
+    if graph == answer == "-":
         raise InputError("only one of the graph and the tour can come from standard input")
-    loaded = read_graph(graph, format, directed)
-    verified_tour(tour, loaded, path)
-    fixed = f" and {counted(int(loaded.forced.sum()), 'fixed edge')}" * bool(loaded.forced.any())
-    vertices = counted(loaded.n, "vertex", "vertices")
-    print(
-        plain(f"{loaded.name}: valid: a Hamiltonian {'path' if path else 'cycle'} through {vertices}{fixed}")
-    )
+    loaded = read_graph(graph, format, directed, columns)
+    question = posed(loaded, path, start, end, require, forbid)
+    with opened(answer) as source:
+        if is_certificate(source):
+            asked = question_of(loaded, **question)
+            verdict = checked(asked.graph, read_certificate(source), asked)
+            lines = [f"there is no {verdict.refuted}", *verdict.lines]
+        else:
+            _verified(source, loaded, **question)
+            kind = "path" if path or start is not None or end is not None else "cycle"
+            fixed = f" and {counted(int(loaded.forced.sum()), 'fixed edge')}" * bool(loaded.forced.any())
+            lines = [f"a Hamiltonian {kind} through {counted(loaded.n, 'vertex', 'vertices')}{fixed}"]
+    print(plain(f"{loaded.name}: valid:"), "\n  ".join(map(plain, _few(lines))))
 
 
 def verified_tour(file: str, graph: "Graph", path: bool) -> list[Hashable]:
-    from hcma.check import cycles as verification
-    from hcma.formats.tour import read_tour
+    from hcma.formats.source import opened
 
-    order, notes = read_tour(file, graph)
+    with opened(file) as source:
+        return _verified(source, graph, path=path)
+
+
+def _verified(source: "Source", graph: "Graph", **question: Any) -> list[Hashable]:
+    from hcma.check.verify import verify as check
+    from hcma.formats.tour import tour_in
+
+    order, notes = tour_in(source, graph)
     for text in notes:
-        note(f"{file}: {text}")
-    verification.verify(graph, order, path=path)
+        note(f"{source.path}: {text}")
+    check(graph, order, **question)
     return order
+
+
+def _few(lines: list[str], most: int = 20) -> list[str]:
+    if len(lines) <= most + 1:
+        return lines
+    return [*lines[: most // 2], f"... {len(lines) - most:,} more steps ...", *lines[-most // 2 :]]

@@ -1,0 +1,126 @@
+import gzip
+import json
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from pysat.formula import CNF
+
+from tests.conftest import ROOT
+
+PETERSEN = "instances/petersen.g6"
+
+
+@pytest.fixture
+def proof(cli):
+    assert cli(f"run {PETERSEN} --strategy sat --certificate proof.json").status == 1
+    return Path("proof.json")
+
+
+def test_a_certificate_is_recognised_in_a_file_a_pipe_or_an_archive(cli, proof):
+    Path("packed").write_bytes(gzip.compress(proof.read_bytes()))
+    for name in [proof, "packed", "-"]:
+        ended = cli(f"verify {PETERSEN}", name, stdin=proof.read_text())
+        assert ended.status == 0
+        assert re.fullmatch(
+            r"petersen: valid: there is no Hamiltonian cycle\n  no choice .* lemmas\n", ended.out
+        )
+
+
+def test_another_graph_fails_at_a_named_step(cli, proof):
+    cli("generate petersen 5 1 -o prism.hcp")
+    ended = cli("verify prism.hcp", proof)
+    assert (ended.status, ended.out) == (1, "") and "step 1 (sat) fails: clause" in ended.err
+
+
+def test_the_question_must_be_posed_again(cli):
+    Path("g.txt").write_text("Ann Bo\nBo Zoë\nZoë Di\nDi Ann\nAnn Zoë\n", "utf-8")
+    for flags in ["--require Ann Zoë", "--start Ann --end Zoë", "--directed --forbid Di Ann"]:
+        assert cli(f"run g.txt --certificate c {flags}").status == 1
+        assert cli(f"verify g.txt c {flags}").status == 0
+        assert cli("verify g.txt c").status == 1
+
+
+def test_no_file_is_written_for_a_graph_with_a_cycle(cli):
+    ended = cli("run instances/knight-8x8.hcp --certificate c")
+    assert ended.status == 0 and "c was not written" in ended.err and not Path("c").exists()
+
+
+@pytest.mark.parametrize(
+    ("damage", "status", "message"),
+    [
+        (lambda text: text[: len(text) // 2], 2, "truncated"),
+        (lambda text: text[:1], 2, "truncated"),
+        (lambda text: text[:-3], 2, "truncated"),
+        (lambda text: text.replace("[", "(", 1), 2, "damaged"),
+        (lambda text: text.replace('"version": 1', '"version": 2'), 2, "version 2, and this hcma reads"),
+        (lambda text: text.replace("hcma cert", "cert"), 2, "not a certificate"),
+        (lambda text: '{"a":' + "[" * 200_000 + "]" * 200_000 + "}", 2, "nested too deeply"),
+        (lambda text: '{"a":[' + "0," * 20_000_000 + "0]}", 2, "more than the limit"),
+        (lambda text: text.replace('"question"', '"query"'), 1, "malformed"),
+        (lambda text: text.replace('"cuts"', '"cats"'), 1, "step 1 (sat) is malformed"),
+        (lambda text: text.replace('"sat"', '"trust"'), 1, "no known kind"),
+        (lambda text: text.replace('"0",', ""), 1, "has 9 vertices, and the graph 10"),
+    ],
+)
+def test_a_damaged_certificate_is_refused_in_one_line(cli, proof, damage, status, message):
+    proof.write_text(damage(proof.read_text()))
+    ended = cli(f"verify {PETERSEN}", proof)
+    assert (ended.status, ended.out, ended.err.count("\n")) == (status, "", 1) and message in ended.err
+
+
+def test_an_enormous_file_is_refused(cli, proof, monkeypatch):
+    monkeypatch.setattr("hcma.runtime.limits.MAX_BYTES", 200)
+    assert "longer than the limit" in cli(f"verify {PETERSEN}", proof).err
+
+
+def test_export_writes_a_formula_and_a_proof_that_follows_by_unit_propagation(cli, proof):
+    assert cli(f"export {PETERSEN} proof.json -o p.cnf").status == 0
+    clauses = CNF(from_file="p.cnf").clauses
+    assert f"p cnf 15 {len(clauses)}\n" in Path("p.cnf").read_text()
+    assert Path("p.lrat").read_text().startswith(f"{len(clauses) + 1} ")
+    for *words, _ in map(str.split, Path("p.drat").read_text().splitlines()):
+        if words[:1] == ["d"]:
+            clauses.remove([int(word) for word in words[1:]])
+            continue
+        lemma = [int(word) for word in words]
+        false = set(lemma)
+        while all(left := [set(clause) - false for clause in clauses]):
+            implied = {-x for literals in left if len(literals) == 1 for x in literals} - false
+            assert implied
+            false.add(min(implied))
+        clauses.append(lemma)
+    assert clauses[-1] == []
+
+
+def test_export_refuses_what_it_cannot_write(cli, proof):
+    assert "-o NAME" in cli(f"export {PETERSEN} proof.json").err
+    cli(f"run {PETERSEN} --strategy dp --certificate proof.json")
+    assert json.loads(proof.read_text())["proof"]["step"] == "dp"
+    ended = cli(f"export {PETERSEN} proof.json -o p")
+    assert ended.status == 2 and "no SAT part" in ended.err and not Path("p.cnf").exists()
+
+
+def test_the_tutorial_runs_as_it_is_written(cli):
+    """Each `$` line ends with status 0 or that of its comment, and prints the lines that follow it."""
+    geng = shutil.which("geng") or shutil.which("nauty-geng")
+    if not geng:
+        pytest.skip("nauty is not installed")
+    page = (ROOT / "docs/tutorial.md").read_text("utf-8")
+    form = r"^\$ (?:geng (.*) \| )?(\w+) (.*?)(?: > (\S+))?(?: +# status (\d))?\n((?:(?!\$ |```).*\n)*)"
+    steps = re.findall(form, page, re.M)
+    assert len(steps) == page.count("\n$ ") > 5
+    for family, program, words, saved, status, shown in steps:
+        graphs = subprocess.check_output([geng, *family.split()], text=True) if family else ""
+        if program == "cat":
+            assert Path(words).read_text() == shown
+            continue
+        ended = cli(words, stdin=graphs)
+        assert (program, ended.status) == ("hcma", int(status or 0)), (words, ended.err)
+        if saved:
+            Path(saved).write_text(ended.out)
+        for line in shown.splitlines():
+            assert line.removesuffix("...") in ended.out + ended.err, words
+    assert Path("counterexample.svg").stat().st_size
