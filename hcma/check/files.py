@@ -8,8 +8,10 @@ from typing import Any, BinaryIO
 from hcma.check.certificate import FORMAT, VERSION
 from hcma.errors import InputError, LimitError
 from hcma.formats.source import Source
+from hcma.graph import Graph
 
-MAX_VALUES = 20_000_000  # numbers, strings and lists; each takes many times its text in memory
+# Numbers, strings and lists each take many times their text in memory. A large graph is allowed more.
+_MOST_VALUES, _VALUES_AN_ELEMENT = 20_000_000, 10
 
 
 def write_certificate(certificate: Mapping[str, Any], out: BinaryIO) -> None:
@@ -25,16 +27,14 @@ def is_certificate(source: Source) -> bool:
     return re.match(rb'\s*\{\s*("|$)', source.head) is not None
 
 
-def read_certificate(source: Source) -> Mapping[str, Any]:
+def read_certificate(source: Source, graph: Graph) -> Mapping[str, Any]:
     if not is_certificate(source):
         raise source.error("this is not a certificate; `hcma run GRAPH --certificate FILE` writes one")
     text = source.text
     if not text[-4096:].rstrip().endswith("}"):
         raise source.error("the certificate is truncated")
-    if sum(map(text.count, ",[{")) > MAX_VALUES:
-        raise source.error(
-            f"the certificate has more than the limit of {MAX_VALUES:,} values", kind=LimitError
-        )
+    if sum(map(text.count, ",[{")) > (most := _MOST_VALUES + _VALUES_AN_ELEMENT * (graph.n + graph.m)):
+        raise source.error(f"the certificate has more than the limit of {most:,} values", kind=LimitError)
     try:
         return of_known_version(json.loads(text))
     except InputError as error:

@@ -43,7 +43,7 @@ def verify(
     # A short string may also be a cycle, through vertices that are named by letters.
     if isinstance(answer, os.PathLike) or (isinstance(answer, str) and set(answer) - set(graph.labels)):
         with opened(answer) as source:
-            answer = read_certificate(source)
+            answer = read_certificate(source, graph)
     if isinstance(answer, Mapping) and ("format" in answer or "proof" in answer):
         asked = question_of(graph, path, start, end, require, forbid)
         verdict = checked(asked.graph, of_known_version(answer), asked)

@@ -71,7 +71,7 @@ def _export_proofs(graph: "Graph", graph_file: str, certificate: str, output: st
     stem = os.path.splitext(output)[0] if output.endswith(tuple(writers)) else output
     check_output(stem + ".cnf", graph_file, certificate)
     with opened(certificate) as source:
-        verdict = checked(plain_copy(graph), read_certificate(source), None)
+        verdict = checked(plain_copy(graph), read_certificate(source, graph), None)
     if not (proofs := verdict.refutations):
         raise InputError(
             f"{certificate} has no SAT part; `hcma run --strategy sat` writes a certificate that has"

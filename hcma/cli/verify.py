@@ -50,7 +50,7 @@ def verify(
     with opened(answer) as source:
         if is_certificate(source):
             asked = question_of(loaded, **question)
-            verdict = checked(asked.graph, read_certificate(source), asked)
+            verdict = checked(asked.graph, read_certificate(source, loaded), asked)
             lines = [f"there is no {verdict.refuted}", *verdict.lines]
         else:
             _verified(source, loaded, **question)

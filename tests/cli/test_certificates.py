@@ -58,7 +58,7 @@ def test_no_file_is_written_for_a_graph_with_a_cycle(cli):
         (lambda text: text.replace('"version": 1', '"version": 2'), 2, "version 2, and this hcma reads"),
         (lambda text: text.replace("hcma cert", "cert"), 2, "not a certificate"),
         (lambda text: '{"a":' + "[" * 200_000 + "]" * 200_000 + "}", 2, "nested too deeply"),
-        (lambda text: '{"a":[' + "0," * 20_000_000 + "0]}", 2, "more than the limit"),
+        (lambda text: '{"a":[' + "0," * 21_000_000 + "0]}", 2, "more than the limit"),
         (lambda text: text.replace('"question"', '"query"'), 1, "malformed"),
         (lambda text: text.replace('"cuts"', '"cats"'), 1, "step 1 (sat) is malformed"),
         (lambda text: text.replace('"sat"', '"trust"'), 1, "no known kind"),

@@ -6,12 +6,13 @@ from itertools import count
 from typing import IO
 
 from hcma.engines.protocol import Context, Step
+from hcma.runtime.limits import MAX_BYTES
 
 _COPIES = 4  # of a proof's text that may be in memory at once, until it is written
 
 
 def trimmed(given: list[list[int]], trace: IO[bytes], context: Context) -> Step | None:
-    """None if the trace is incomplete, or the proof would not fit in memory.
+    """None if the trace is incomplete, or the proof would not fit in memory or in a file that can be read.
 
     A line of the trace is "ID LITERALS 0 HINTS 0", or "ID d ..." for a deletion.
     """
@@ -19,7 +20,7 @@ def trimmed(given: list[list[int]], trace: IO[bytes], context: Context) -> Step 
         return {"clauses": [""], "lemmas": []}
     if not trace.seek(0, 2):
         return None
-    room = context.memory_left() // _COPIES
+    room = min(context.memory_left() // _COPIES, MAX_BYTES * 9 // 10)
     needed: set[bytes] = set()
     kept: list[tuple[bytes, bytes, bytes]] = []
     with mmap.mmap(trace.fileno(), 0, access=mmap.ACCESS_READ) as text:
