@@ -67,6 +67,8 @@ def read(source: Source, directed: bool) -> Iterator[Graph]:
     margin = int(width == n + 1)
     if header is None and margin and all(row.fields[0] in ("0", "1") for row in table.sample) and n > 1:
         raise source.error(f"there are {n} rows of {width} cells, so the file may be truncated", first.line)
+    if not n:
+        raise source.error("the table has a header and no rows", first.line)
     if n > limits.MAX_MATRIX_VERTICES:
         raise source.error(f"a table has at most {limits.MAX_MATRIX_VERTICES:,} rows", kind=LimitError)
     names, heads = [], []
@@ -77,7 +79,8 @@ def read(source: Source, directed: bool) -> Iterator[Graph]:
         names.append(row.fields[0])
         heads.append(_neighbours(source, row, margin))
     if header is not None and margin and header[-n:] != names:
-        raise source.error("the columns must be labelled as the rows are, in the same order", first.line)
+        rows_of = _rows_of(source, header[-n:], names, first.line)
+        heads = [rows_of[columns] for columns in heads]
     names = names if margin else header or []
     if (header is not None or margin) and not len(names) == len(set(names)) == n:
         raise source.error(f"expected {n} different labels", first.line)
@@ -88,6 +91,15 @@ def read(source: Source, directed: bool) -> Iterator[Graph]:
     if not directed and is_one_way(n, pairs):
         raise source.error("the table is not symmetric; pass --directed if its cells are arcs", first.line)
     yield source.graph(labels, places[pairs if directed else one_half(pairs)], directed)
+
+
+def _rows_of(source: Source, header: list[str], names: list[str], line: int) -> Ints:
+    """For each column, the row that has its label."""
+    for spelling in (str, str.casefold):
+        row = {spelling(name): at for at, name in enumerate(names)}
+        if sorted(map(spelling, header)) == sorted(row) and len(row) == len(names):
+            return np.array([row[spelling(name)] for name in header], np.int64)
+    raise source.error("the columns must have the same labels as the rows, each once", line)
 
 
 def _neighbours(source: Source, row: Row, margin: int) -> Ints:

@@ -1,6 +1,7 @@
 """Adjacency lists: each row is a vertex and its neighbours, as in `1 2 3` (networkx) or `1: 2 3`."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from itertools import chain, islice
 from typing import NamedTuple
@@ -75,6 +76,7 @@ def evidence(table: Table, suggested: bool) -> Evidence:
 
 
 def read(source: Source, directed: bool) -> Iterator[Graph]:
+    source.text = unicodedata.normalize("NFC", source.text)  # an accent can be encoded in two ways
     source.notes += [MAY_BE_CUT] * bool(source.text.rpartition("\n")[2].strip(" \t;]}")[-1:])
     if has_colons(source.text):
         graphs = list(_graphs_with_colons(source))

@@ -31,7 +31,7 @@ _SIGNS = {
     "graphml": r"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)",
     "dot": rf"\A{_C_COMMENTS}(strict\s+)?(di)?graph\b{_C_COMMENTS}"
     rf'(\w++|"[^"]*+")?{_C_COMMENTS}\{{(?![\'}}].*\n.)',
-    "json": r'\A\s*(\{\s*["}]|\[\s*[\[{])',
+    "json": r'\A\s*(```\w*\s+)?(\{\s*["}]|\[\s*[\[{])',
     "pajek": r"^[ \t]*\*Vertices[ \t]+\d",
     "listg": r"\A\s*Graph \d+, order \d+\.",
     "tsplib": rf"^[ \t]*(({_TSPLIB_KEYWORDS})[ \t]*[:=]|TYPE[ \t]*:|\w+_SECTION[ \t:]*$)|\A\s*NAME[ \t]*:",

@@ -8,6 +8,7 @@ from hcma.errors import InputError
 from hcma.formats.headers import Layout
 from hcma.formats.source import FORCE, quoted
 from hcma.formats.table import NUMBER, Table
+from hcma.formats.words import contradiction
 
 _WHOLE = re.compile(r"[-+]?\d+([.,]0*)?|[-+]?\d[.\d]*e\+?\d+", re.I | re.A)
 _ARROWS = {"-", "--", "->", "-->", "<->", "=>"}
@@ -24,6 +25,10 @@ def account_for_columns(table: Table, layout: Layout) -> None:
         if i not in layout.columns and any(i < len(row) and row[i] for row in rows)
     ]
     if not source.format and not source.columns:
+        # Words between spaces are a title, unless one stands over each of several columns.
+        header = layout.header if table.delimiter or len(layout.names) == width > 2 else None
+        if header and not layout.named and (cause := contradiction(layout.names, layout.columns)):
+            raise source.error(f"{cause}; --columns chooses the two that hold the edges", header.line)
         if unread:
             _check_lists(table, layout)
         usual = min(len(rows[len(rows) // 2]), 12)

@@ -165,6 +165,7 @@ def _is_title(table: Table, row: Row, body: list[Row], columns: Columns) -> bool
     if among_numbers and len(strangers) == 2:
         return True
     lone_edge = not body and all(map(NUMBER.fullmatch, row.fields[columns[1] + 1 :]))
+    lone_edge &= not row.text.startswith('""')  # R's header, above no rows
     if table.source.format or lone_edge or (len(strangers) == 1 and not among_numbers):
         return False
     raise table.source.error(

@@ -1,6 +1,7 @@
 """JSON: node-link data (networkx, d3, rustworkx, Cytoscape), a dict of neighbours, or a list of edges."""
 
 import json
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -9,6 +10,7 @@ from typing import Any
 from hcma.errors import InputError
 from hcma.formats.containers import edge_ends, neighbour_ends, records_in
 from hcma.formats.labels import mentioned
+from hcma.formats.slips import refuse_word_among_numbers
 from hcma.formats.source import UNDIRECTED, Source, quoted
 from hcma.graph import Graph
 
@@ -16,7 +18,7 @@ _NODES, _EDGES = ("nodes", "vertices"), ("edges", "links", "arcs")
 
 
 def read(source: Source, directed: bool) -> Iterator[Graph]:
-    text = source.text
+    text = re.sub(r"(?m)^```\w*$", "", source.text) if "```" in source.text else source.text
     try:
         value = _loaded(text)
         layout, nodes, ends, declared = _parts(value)
@@ -30,6 +32,8 @@ def read(source: Source, directed: bool) -> Iterator[Graph]:
         raise source.error("the JSON is nested too deeply, or holds too long a number") from None
     source.read_as.append(layout)
     labels, vertices = mentioned(nodes + ends)
+    if layout == "edges":
+        refuse_word_among_numbers(source, labels, vertices)
     pairs = vertices[len(nodes) :].reshape(-1, 2)
     source.notes += [UNDIRECTED] * (directed and declared is False)
     directed = directed if declared is None else declared
@@ -136,7 +140,7 @@ def _name(value: Any) -> str:
     """Keys are always text, so 1 and "1" are one vertex. A list was a tuple before it was saved."""
     if isinstance(value, list):
         return f"({', '.join(map(_name, value))})"
-    if value is None or isinstance(value, dict):
+    if value is None or isinstance(value, dict) or (isinstance(value, float) and not math.isfinite(value)):
         raise InputError(f"expected the name of a vertex, found {quoted(json.dumps(value))}")
     return str(int(value) if isinstance(value, float) and value.is_integer() else value)
 

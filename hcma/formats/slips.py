@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
@@ -45,6 +46,13 @@ def check_names(table: Table, layout: Layout, names: list[str], ends: Ints) -> N
         for name in lonely:
             if not NUMBER.fullmatch(name):
                 raise _name_error(table, layout, name, "occurs once among numbers; correct the line")
+
+
+def refuse_word_among_numbers(source: Source, labels: Sequence[Hashable], ends: Ints) -> None:
+    words = [vertex for vertex, label in enumerate(labels) if not NUMBER.fullmatch(str(label))]
+    if len(words) == 1 < len(labels) - 1 and (ends == words[0]).sum() == 1 and not source.format:
+        cause = f"the vertex {quoted(str(labels[words[0]]))} occurs once among numbers"
+        raise source.error(f"{cause}; correct it, or pass --format {source.read_as[0]} if it is meant")
 
 
 def _note_twins(source: Source, lonely: list[str], names: list[str]) -> None:

@@ -10,6 +10,7 @@ _HEADS = {"target", "tgt", "dst", "dest", "destination", "to", "head", "nach"}
 # These head other columns too, such as times, so they count only in the first two.
 _WEAK_TAILS = {"start", "parent", "left", "first", "node", "vertex", "id", "name", "quelle", "de"}
 _WEAK_HEADS = {"end", "child", "right", "second", "neighbor", "neighbour", "sink", "ziel", "vers"}
+_ATTRIBUTES = {"weight", "cost", "distance", "length", "capacity", "km", "type"}
 LETTERS = {("u", "v"), ("a", "b"), ("i", "j"), ("x", "y"), ("s", "t"), ("v1", "v2"), ("n1", "n2")}
 _KINDS = {"directed": True, "undirected": False, "mutual": False}
 _ANSWERS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -33,6 +34,20 @@ def end_columns(names: Sequence[str], first: tuple[int, int] = (0, 1)) -> tuple[
             return first
     if tails and heads and tails[0] != heads[0]:
         return tails[0], heads[0]
+    return None
+
+
+def contradiction(names: Sequence[str], columns: tuple[int, int]) -> str | None:
+    """Why a header says that these two columns are not the ends, if it does."""
+    plain = [name.lower() for name in names] + [""] * (max(columns) + 1 - len(names))
+    for column in columns:
+        if plain[column] in _ATTRIBUTES:
+            return f"column {column + 1} is headed {names[column]!r}, so holds no vertices"
+    ends = [at for at, name in enumerate(plain) if name in _TAILS | _HEADS]
+    if len(ends) == 2 and (unread := [at for at in ends if at not in columns]):
+        return f"the column {names[unread[0]]!r} lacks vertices"
+    if len(ends) == 1 and not all(plain[column] for column in columns):
+        return f"there is a column {names[ends[0]]!r}, and none for the other end"
     return None
 
 

@@ -40,6 +40,7 @@ def relabelled(names):
         rows(",{u},{v},,\n,,,,"),
         rows("{u} {v}\n% note\n// note\n"),
         "Roads\n" + rows("{u} {v}"),
+        "Distance table\n" + rows("{u} {v}"),
         "Roads of region 2, from A to B\n\n" + rows("{u} {v}"),
         "Lähtö,Määränpää\n" + rows("{u},{v}"),
         "sep=;\nRoads;;\nFrom;To;km\n" + rows("{u};{v};12"),
@@ -139,6 +140,11 @@ def test_counts_keep_a_vertex_that_has_no_edge(parse):
         ("a,#b\n#b,c\nc,a\n", "starts a comment"),
         (",2\n" + rows("{u},{v}"), "line 1: expected two vertices"),
         (rows("{u},{v}") + "#N/A,2\n", "line 10: the spreadsheet's error"),
+        ("target;weight\n" + rows("{u};{v}"), "line 1: column 2 is headed 'weight'"),
+        ("here,cost,there\n" + rows("{u},{v},{v}"), "line 1: column 2 is headed 'cost'"),
+        ("Source,Target,Label\n" + rows(",{u},{v}"), "line 1: the column 'Source' lacks"),
+        (",source\n" + rows("{u}{v},{u}"), "none for the other end"),
+        ('"","V1","V2"\n', "header or an edge"),
         ("this is not a graph\n", "line 1"),
     ],
 )
@@ -160,6 +166,11 @@ def test_adjacency_tables(parse):
     for table in [[f" {header}", *lines], [f"x {header}", *lines], [header, TABLE], lines]:
         assert pairs(parse("\n".join(table).replace(" ", ","), format="adjacency")) == relabelled(WORDS)
     assert parse(",0,1,2\n0,0,1,1\n1,1,0,1\n2,1,1,0\n", format="adjacency").m == 3
+
+
+def test_a_table_may_order_its_columns_in_another_way(parse):
+    graph = parse(",C,A,B\na,0,0,1\nb,1,1,0\nc,0,0,1\n", format="adjacency")
+    assert pairs(graph) == {frozenset("ab"), frozenset("bc")}
 
 
 def test_faulty_adjacency_tables(parse):
