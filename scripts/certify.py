@@ -65,7 +65,8 @@ def measure(file: Path, path: bool, time_limit: float) -> dict[str, Any]:
 
 def line(row: dict[str, Any]) -> str:
     checked = f"{row['verify_s']:7.2f} {row['bytes']:13,}" if row["verified"] else f"{'no certificate':>21}"
-    return f"{row['file']:34} {row['solve_s']:7.2f} {row['certify_s']:7.2f} {checked}  {'+'.join(row['solved_by'])}"
+    solved = f"{row['solve_s']:7.2f} {row['certify_s']:7.2f}"
+    return f"{row['file']:34} {solved} {checked}  {'+'.join(row['solved_by'])}"
 
 
 def main() -> None:

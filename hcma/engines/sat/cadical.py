@@ -8,7 +8,7 @@ import time
 from collections.abc import Iterable
 from typing import Any
 
-import pysolvers
+import pysolvers  # type: ignore[import-not-found]
 from pysat.solvers import Solver
 
 from hcma.engines.protocol import Context, Step
