@@ -51,7 +51,7 @@ def neighbour_ends(lists: Mapping[Any, Any]) -> list[Hashable]:
             raise InputError(
                 f"a dict must give each vertex its neighbours, and {vertex!r:.40} has {others!r:.40}"
             )
-        if isinstance(others, Mapping) and any(isinstance(w, Number) and w == 0 for w in others.values()):
+        if isinstance(others, Mapping) and any(isinstance(w, Number) and not w for w in others.values()):
             raise InputError(
                 f"{vertex!r:.40} has a neighbour of weight 0, which may mean no edge; leave it out"
             )
