@@ -19,6 +19,7 @@ from hcma.runtime.stopping import stoppable
 
 _TRY_WORK = 16  # of choosing where a move begins
 _STAY, _SMALL = 8, 256  # so many moves in a row go to a cycle of up to this size, while it is in the cache
+_FRONT = 1024  # only the last cycles of the list are drawn, which lie near each other
 _DROUGHT = 20_000  # work without a merge
 
 
@@ -99,9 +100,9 @@ def _anneal(
 @lean_kernel
 def _small_cycle(cover: Array, random: Array) -> int:
     """A vertex of the smaller of two random cycles."""
-    v, size = -1, len(cover)
+    v, size, count = -1, len(cover), cover[-1, DEFECT]
     for _ in range(2):
-        first = int(np.int64(cover[random_below(random, cover[-1, DEFECT]), DEFECT]))
+        first = int(np.int64(cover[count - 1 - random_below(random, min(count, _FRONT)), DEFECT]))
         splay(cover, first)
         if cover[first, SIZE] <= size:
             v, size = first, cover[first, SIZE]

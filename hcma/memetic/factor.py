@@ -13,6 +13,7 @@ from hcma.runtime.kernels import lean_kernel, random_below, stopped
 from hcma.runtime.stopping import stoppable
 
 _PASSES = 500  # over the edges, before it gives up: there may be no 2-factor
+_BLOCK = 2**16  # ends are shuffled only so many at a time, to stay in the cache
 
 
 def close_paths(table: Table, cover: Ints, random: Array, deadline: Deadline) -> int:
@@ -32,7 +33,7 @@ def _drift(
     """Rotate each end at random until it meets another, for twice as long in each round."""
     count, reach, work = len(ends), 1, 0
     for k in range(count):
-        other = random_below(random, k + 1)
+        other = k - random_below(random, k % _BLOCK + 1)
         ends[k], ends[other] = ends[other], ends[k]
     while count:
         waiting, count, reach = count, 0, 2 * reach
