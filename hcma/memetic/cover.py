@@ -17,7 +17,6 @@ and so indexes a spare last row, whose `SIZE` and `KEYS` are 0.
 The defects are the ends of the paths and the first vertex of each cycle.
 """
 
-
 from hcma.runtime.arrays import Array
 from hcma.runtime.kernels import lean_kernel
 

@@ -5,6 +5,7 @@ Greedy paths would leave fewer cycles, but on Barnette graphs the annealing then
 
 import numpy as np
 
+from hcma.engines.rotation.cover import close_paths as search_for_ends
 from hcma.memetic.costs import Table
 from hcma.memetic.cover import FIXED, LINK
 from hcma.runtime.arrays import Array, Ints
@@ -13,6 +14,8 @@ from hcma.runtime.kernels import lean_kernel, random_below, stopped
 from hcma.runtime.stopping import stoppable
 
 _PASSES = 500  # over the edges, before it gives up: there may be no 2-factor
+_LARGE = 50_000  # vertices
+_FIRST_PASSES = 5
 _BLOCK = 2**16  # ends are shuffled only so many at a time, to stay in the cache
 
 
@@ -21,9 +24,20 @@ def close_paths(table: Table, cover: Ints, random: Array, deadline: Deadline) ->
 
     Every vertex must have three or more edges, and at most one that is forced.
     """
-    ends = np.flatnonzero(cover[:-1, LINK : LINK + 2].ravel() < 0) // 2  # a lone vertex is two ends
-    effort = _PASSES * len(table.neighbour) // 2
-    return stoppable(_drift, deadline, table.start, table.neighbour, cover, ends, effort, random)
+    graph, links, work = (table.start, table.neighbour), cover[:-1, LINK : LINK + 2], 0
+
+    def drift(passes: int) -> int:
+        ends = np.flatnonzero(links.ravel() < 0) // 2  # a lone vertex is two ends
+        return stoppable(_drift, deadline, *graph, cover, ends, passes * len(table.neighbour) // 2, random)
+
+    if len(links) > _LARGE:  # the last ends lie far apart, and a search finds the way sooner than chance
+        work = drift(_FIRST_PASSES) + len(table.neighbour)
+        mate, fixed = links.astype(np.int64), cover[:-1, FIXED].astype(np.int64)
+        stoppable(
+            search_for_ends, deadline, *graph, mate, fixed, _FIRST_PASSES * len(table.neighbour), random
+        )
+        links[:] = np.where(mate[:, :1] < 0, mate[:, ::-1], mate)
+    return work + drift(_PASSES)
 
 
 @lean_kernel

@@ -12,7 +12,7 @@ from hcma.generate.classic import petersen
 from hcma.generate.geometric import honeycomb_torus, planted_grid
 from hcma.generate.planar import barnette, fullerene, grinberg, mesh_dual
 from hcma.graph import Graph
-from hcma.memetic import engine, tuned
+from hcma.memetic import engine, factor, tuned
 from hcma.memetic.engine import tuned_memetic
 from hcma.memetic.ledger import Ledger
 from hcma.memetic.merging import merge
@@ -41,8 +41,10 @@ def test_large_sparse_graphs_need_neither_lkh_nor_a_generation(make, arguments, 
     assert result.statistics["annealing_gain"] > 0
 
 
-def test_a_renumbered_search_answers_in_the_pieces_numbers(context, monkeypatch):
+def test_the_ways_of_a_large_graph_work_on_small_ones(context, monkeypatch):
     monkeypatch.setattr(engine, "_CACHED_VERTICES", 0)
+    monkeypatch.setattr(factor, "_LARGE", 0)
+    monkeypatch.setattr(factor, "_FIRST_PASSES", 1)
     for graph in (mesh_dual(100, 0), planted_grid(12, 70, 0)):
         assert_cycle(graph, tuned_memetic(graph, context()).cycle)
 
