@@ -56,7 +56,7 @@ class Settings:
     strategy: str = _option("auto", str, "Search", "What runs.", choices=STRATEGIES)
     time_limit: float = _option(600.0, float, "Search", "Seconds for each graph; inf for no limit.", low=0)
     seed: int = _option(0, int, "Search", "Seeds every random choice.", low=0, high=2**63 - 1)
-    jobs: int = _option(1, int, "Search", "Processes that search at once.", low=1, high=1024)
+    jobs: int = _option(1, int, "Search", "Cores to search on.", low=1, high=1024)
     memory_limit: int | None = _option(
         None, int, "Search", "Megabytes for the search; by default half of what the machine allows.", low=1
     )
