@@ -40,6 +40,7 @@ def _reductions() -> None:
 def _dp() -> None:
     solve(petersen(99, 2), "dp")
     solve(petersen(99, 2), "rank")
+    solve(knight(8, 8), "dp", dp_states=100)  # its tables outgrow their room
 
 
 def _sat() -> None:

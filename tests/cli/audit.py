@@ -1,6 +1,7 @@
 """What the examples of `warmup` miss. It needs a process in which no kernel has run."""
 
 import importlib
+import inspect
 import pkgutil
 
 import hcma
@@ -18,6 +19,7 @@ def findings():
     for example in EXAMPLES:
         example()
     reached = {callee for kernel in kernels if kernel.loaded for callee in closure(kernel, set())}
+    reached -= {kernel for module in modules for kernel in called_by_python(module) if not kernel.loaded}
     before = varieties(kernels)
     other_runs()
     return {
@@ -38,6 +40,15 @@ def closure(kernel, seen):
         if isinstance(callee, Kernel) and callee not in seen:
             closure(callee, seen)
     return seen
+
+
+def called_by_python(module):
+    """Such a kernel is compiled apart from the one that other kernels call."""
+    scope = vars(module)
+    members = [value for value in scope.values() if getattr(value, "__module__", None) == module.__name__]
+    members += [each for value in members if isinstance(value, type) for each in vars(value).values()]
+    names = {name for value in members if inspect.isfunction(value) for name in names_in(value.__code__)}
+    return {scope[name] for name in names if isinstance(scope.get(name), Kernel)}
 
 
 def varieties(kernels):
