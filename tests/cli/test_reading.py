@@ -19,5 +19,5 @@ def test_columns(command, cli):
     Path("roads.csv").write_text(ROADS)
     Path("tour").write_text("a b c\n")
     line = f"{command} roads.csv" + " tour" * (command == "verify")
-    assert cli(line, "--columns", "2,3").status == 0
+    assert cli(line, "--columns", "here,there").status == 0
     assert "'where'" in cli(line, "--columns", "here,where").err
