@@ -3,6 +3,7 @@
 import importlib
 import inspect
 import pkgutil
+from collections import ChainMap
 
 import hcma
 from hcma.generate import cayley, classic, obstructed, planar
@@ -48,7 +49,9 @@ def called_by_python(module):
     members = [value for value in scope.values() if getattr(value, "__module__", None) == module.__name__]
     members += [each for value in members if isinstance(value, type) for each in vars(value).values()]
     names = {name for value in members if inspect.isfunction(value) for name in names_in(value.__code__)}
-    return {scope[name] for name in names if isinstance(scope.get(name), Kernel)}
+    modules = [vars(scope[name]) for name in names if inspect.ismodule(scope.get(name))]
+    visible = ChainMap(scope, *modules)
+    return {visible[name] for name in names if isinstance(visible.get(name), Kernel)}
 
 
 def varieties(kernels):
