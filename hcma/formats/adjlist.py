@@ -2,18 +2,20 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
 
+from hcma.formats.declarations import Declarations
 from hcma.formats.directions import is_symmetric
 from hcma.formats.evidence import Evidence
 from hcma.formats.labels import mentioned
 from hcma.formats.source import MAY_BE_CUT, Source, quoted
-from hcma.formats.table import COMMENTS, NUMBER, Table
+from hcma.formats.table import COMMENTS, NUMBER, Row, Table
 from hcma.graph import Graph
+from hcma.runtime.arrays import Ints
 
 _WITH_COLON = re.compile(
     r'[ \t]*+("[^"]*+"|\d++(?=:\d++[ ,])|[^\s:,;"{][^:,;"\t{#]*+(?=:(?:[\s\[{]|$)))[ \t]*:(.*)'
@@ -45,6 +47,8 @@ def evidence(table: Table, suggested: bool) -> Evidence:
         return Evidence.NONE  # such rows are edges in any case
     if _NETWORKX.match(table.source.text) or table.source.extension == "adjlist":
         return Evidence.CERTAIN
+    if widths == {3} and len(rows) > 2 and len({row[1] for row in rows}) == 1:
+        return Evidence.NONE  # an arrow or a relation stands between the ends
     lists: dict[str, list[str]] = {}
     for row in islice(table.rows(), skip, None):
         vertex, *others = row.fields
@@ -85,7 +89,12 @@ def read(source: Source, directed: bool) -> Iterator[Graph]:
         rows = islice(table.rows(), table.skip_titles(), None)
         graphs = [[Neighbours(row.line, row.fields[0], [*filter(None, row.fields[1:])]) for row in rows]]
     for lists in source.each([lists for lists in graphs if lists], lambda lists: lists[0].line):
-        yield from_lists(source, lists, directed)
+        if source.several:
+            yield source.listed(*from_lists(source, lists), directed)
+        else:
+            above = source.text.split("\n", lists[0].line - 1)[:-1]
+            declared = Declarations(source, Row(lists[0].line, sum(map(len, above)) + len(above), "", []))
+            yield source.listed(*declared.counted(*from_lists(source, lists)), declared.directed(directed))
 
 
 def with_colon(text: str, line: int, commas: bool = False) -> Neighbours | None:
@@ -98,7 +107,8 @@ def with_colon(text: str, line: int, commas: bool = False) -> Neighbours | None:
     return Neighbours(line, match[1].strip(' "'), others)
 
 
-def from_lists(source: Source, lists: list[Neighbours], directed: bool) -> Graph:
+def from_lists(source: Source, lists: list[Neighbours]) -> tuple[Sequence[Hashable], Ints]:
+    """The labels, and a pair for each entry."""
     heads = {each.vertex for each in lists}
     if "-1" not in heads:  # it closes a list
         lists = [
@@ -112,7 +122,7 @@ def from_lists(source: Source, lists: list[Neighbours], directed: bool) -> Graph
     source.check_size(len(lists), len(others) // 2)
     labels, vertices = mentioned([*(each.vertex for each in lists), *others])
     tails = vertices[: len(lists)].repeat([len(each.others) for each in lists])
-    return source.listed(labels, np.column_stack([tails, vertices[len(lists) :]]), directed)
+    return labels, np.column_stack([tails, vertices[len(lists) :]])
 
 
 def _check_strays(source: Source, lists: list[Neighbours], strays: list[str]) -> None:

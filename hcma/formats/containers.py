@@ -9,7 +9,8 @@ import numpy as np
 
 from hcma.errors import InputError
 from hcma.formats.directions import is_symmetric
-from hcma.formats.words import end_columns
+from hcma.formats.words import DIRECTION_COLUMNS, directions_in, end_columns
+from hcma.runtime.arrays import Bools
 
 _ROW = (tuple, list, Set, np.ndarray, Sequence)
 _MOST_COLUMNS = 100
@@ -42,6 +43,16 @@ def edge_ends(rows: list[Any]) -> list[Hashable]:
             raise InputError(f"edge {at} must be a pair of hashable labels, not {row!r:.60}") from None
         ends += u, v
     return ends
+
+
+def own_directions(rows: list[Any]) -> Bools | None:
+    """For each edge whether it is an arc, if its record says so."""
+    for key in rows[0] if rows and isinstance(rows[0], Mapping) else ():
+        if str(key).lower() in DIRECTION_COLUMNS:
+            one_way = directions_in(key, [str(row.get(key)) for row in rows])
+            if one_way is not None:
+                return np.array(one_way, np.bool_)
+    return None
 
 
 def neighbour_ends(lists: Mapping[Any, Any]) -> list[Hashable]:
@@ -86,19 +97,14 @@ def records_in(table: Mapping[Any, Any]) -> list[Any] | None:
     # Vertices may be called source and target too, but then they are keys and neighbours both.
     if isinstance(parts[0], Mapping) and _record_keys(parts[0]) and table.keys().isdisjoint(parts[0]):
         return parts
-    if len(parts) > _MOST_COLUMNS or not (keys := _record_keys(table)):
+    if len(parts) > _MOST_COLUMNS or not _record_keys(table):
         return None
     if any(isinstance(end, str) and end in table for part in parts for end in part):
         return None
-    tails, heads = (
-        part if isinstance(part, Mapping) else dict(enumerate(part))
-        for part in (table[keys[0]], table[keys[1]])
-    )
-    return (
-        [{"source": tails[row], "target": heads[row]} for row in tails]
-        if tails.keys() == heads.keys()
-        else None
-    )
+    columns = [part if isinstance(part, Mapping) else dict(enumerate(part)) for part in parts]
+    if any(column.keys() != columns[0].keys() for column in columns):
+        return None
+    return [{name: column[row] for name, column in zip(table, columns, strict=True)} for row in columns[0]]
 
 
 def is_bit_table(rows: Sequence[Any]) -> bool:

@@ -1,4 +1,4 @@
-"""What an edge list says of itself above its edges: how many vertices and edges, and whether directed."""
+"""What a list says of itself above its rows: how many vertices and edges, and whether directed."""
 
 import re
 from collections.abc import Hashable, Sequence
@@ -6,9 +6,9 @@ from typing import cast
 
 import numpy as np
 
-from hcma.formats.labels import numbered
-from hcma.formats.source import FORCE, UNDIRECTED, quoted
-from hcma.formats.table import Row, Table
+from hcma.formats.labels import filled_to, numbered
+from hcma.formats.source import FORCE, UNDIRECTED, Source, quoted
+from hcma.formats.table import Row
 from hcma.runtime.arrays import Ints
 
 _COUNTS = [
@@ -29,12 +29,12 @@ Labels = Sequence[Hashable]
 
 
 class Declarations:
-    """`first` is the first row that may be an edge."""
+    """`first` is the first row that may be an edge. Bare counts are looked for among `rows`."""
 
-    def __init__(self, table: Table, first: Row) -> None:
-        self._source, self._first = table.source, first
-        self._above = table.source.text[: first.offset]
-        self._bare = [row for row in table.sample if row.line < first.line and is_counts(row)]
+    def __init__(self, source: Source, first: Row, rows: Sequence[Row] = ()) -> None:
+        self._source, self._first = source, first
+        self._above = source.text[: first.offset]
+        self._bare = [row for row in rows if row.line < first.line and is_counts(row)]
 
     def directed(self, asked: bool) -> bool:
         source = self._source
@@ -82,10 +82,7 @@ class Declarations:
             self._contradicted(f"{n:,} vertices are declared, and the edges have {len(labels):,}", line)
             return labels, edges
         source.notes.append(f"line {line} counts {n:,} vertices, of which {n - len(labels):,} are in no edge")
-        used = np.array(labels)
-        first = min(int(used[0]), 1)
-        unused = np.setdiff1d(np.arange(first, first + n), used)[: n - len(used)]
-        labels, places = numbered(np.concatenate([used, unused]))
+        labels, places = filled_to(n, labels)
         return labels, places[edges]
 
     def _vertices(self, used: int, edges: int) -> tuple[int, int | None]:
@@ -124,7 +121,8 @@ class Declarations:
 
     def _contradicted(self, cause: str, line: int | None) -> None:
         if not self._source.format:
-            raise self._source.error(f"{cause}; correct the count, or {FORCE} to skip it", line)
+            force = f"pass --format {self._source.read_as[0]}"
+            raise self._source.error(f"{cause}; correct the count, or {force} to skip it", line)
         self._source.notes.append(f"skipped the count of line {line}: {cause}")
 
     def _starts_with_counts(self, values: Ints) -> bool:

@@ -11,6 +11,7 @@ from hcma.formats.table import NUMBER, Table
 from hcma.formats.words import contradiction
 
 _WHOLE = re.compile(r"[-+]?\d+([.,]0*)?|[-+]?\d[.\d]*e\+?\d+", re.I | re.A)
+_LINE_MARKS = set("tvnaeTVNAE")
 _ARROWS = {"-", "--", "->", "-->", "<->", "=>"}
 
 Column = list[str]
@@ -104,6 +105,12 @@ def _check_choice(table: Table, layout: Layout, columns: list[Column]) -> None:
             shared = bool(values[i] & values[j])
             if (shared and (unlike or kinds[i] == "word")) or (unlike and not table.complete):
                 raise _two_choices(table, layout, (i, j), f"columns {a + 1} and {b + 1} share no vertex")
+    if unlike and len(columns) > 2 and len(columns[a]) > 4 and values[a] <= _LINE_MARKS:
+        raise table.source.error(
+            "the first column may say what each row is, such as v for a vertex and e for an edge; "
+            "keep the edges alone and pass --columns 2,3, or pass --columns 1,2 if it names vertices",
+            layout.rows[0].line,
+        )
     if {kinds[a], kinds[b]} == {"whole", "fraction"} and len(columns[a]) > 2:
         raise table.source.error(
             f"one of columns {a + 1} and {b + 1} holds fractions, which may be weights or coordinates; "

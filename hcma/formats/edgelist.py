@@ -43,7 +43,7 @@ def read(source: Source, directed: bool) -> Iterator[Graph]:
     source.read_as.append("columns {} and {}".format(*(_column_name(layout, i) for i in layout.columns)))
     source.check_size(0, body.count("\n"))
     account_for_columns(table, layout)
-    declared = Declarations(table, layout.rows[0])
+    declared = Declarations(source, layout.rows[0], table.sample)
     if (values := _plain_numbers(body, table, layout)) is not None:
         labels, edges = declared.numbered(values)
     else:

@@ -61,7 +61,7 @@ def _agree(source: Source, formats: list[str], directed: bool) -> bool:
     graphs = set()
     for format in formats:
         trial = copy(source)
-        trial.format, trial.notes, trial.read_as = format, [], []
+        trial.format, trial.notes, trial.read_as = format, [], [format]
         try:
             graph = next(import_module(f"hcma.formats.{FORMATS[format]}").read(trial, directed))
         except InputError:

@@ -5,23 +5,34 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from hcma.errors import InputError
-from hcma.formats.containers import edge_ends, neighbour_ends, records_in
-from hcma.formats.labels import mentioned
+from hcma.formats.containers import edge_ends, neighbour_ends, own_directions, records_in
+from hcma.formats.directions import as_arcs
+from hcma.formats.labels import filled_to, mentioned
 from hcma.formats.slips import refuse_word_among_numbers
 from hcma.formats.source import UNDIRECTED, Source, quoted
 from hcma.graph import Graph
+from hcma.runtime.arrays import Bools
 
 _NODES, _EDGES = ("nodes", "vertices"), ("edges", "links", "arcs")
+_ORDERS = ("n", "N", "order", "num_nodes", "num_vertices", "node_count", "vertex_count")
+
+
+class _Parts(NamedTuple):
+    layout: str
+    nodes: list[str]  # those that are declared
+    ends: list[str]  # of each edge in turn
+    one_way: Bools | None = None  # for each edge, if the edges say so themselves
+    directed: bool | None = None
+    order: int | None = None  # a count of the vertices
 
 
 def read(source: Source, directed: bool) -> Iterator[Graph]:
     text = re.sub(r"(?m)^```\w*$", "", source.text) if "```" in source.text else source.text
     try:
-        value = _loaded(text)
-        layout, nodes, ends, declared = _parts(value)
+        parts = _parts(_loaded(text))
     except json.JSONDecodeError as error:
         cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
         cause = "truncated" if cut else f"not one valid value: {error.msg.lower()}"
@@ -30,14 +41,22 @@ def read(source: Source, directed: bool) -> Iterator[Graph]:
         raise source.error(str(error), kind=type(error)) from None
     except (ValueError, RecursionError):
         raise source.error("the JSON is nested too deeply, or holds too long a number") from None
-    source.read_as.append(layout)
-    labels, vertices = mentioned(nodes + ends)
-    if layout == "edges":
+    source.read_as.append(parts.layout)
+    labels, vertices = mentioned(parts.nodes + parts.ends)
+    if not parts.nodes:
         refuse_word_among_numbers(source, labels, vertices)
-    pairs = vertices[len(nodes) :].reshape(-1, 2)
+    pairs, declared = vertices[len(parts.nodes) :].reshape(-1, 2), parts.directed
+    if parts.order is not None and parts.order != len(labels):
+        source.check_size(parts.order)
+        if parts.order < len(labels) or not labels or not isinstance(labels[0], int):
+            raise source.error(f"{parts.order:,} vertices are declared, and {len(labels):,} are named")
+        labels, places = filled_to(parts.order, labels)
+        pairs = places[pairs]
+    if parts.one_way is not None and (declared := bool(parts.one_way.any())):
+        pairs = as_arcs(pairs, parts.one_way)
     source.notes += [UNDIRECTED] * (directed and declared is False)
     directed = directed if declared is None else declared
-    yield (source.listed if layout == "neighbours" else source.graph)(labels, pairs, directed)
+    yield (source.listed if parts.layout == "neighbours" else source.graph)(labels, pairs, directed)
 
 
 def _loaded(text: str) -> Any:
@@ -47,10 +66,9 @@ def _loaded(text: str) -> Any:
     return json.loads(text, object_pairs_hook=_without_repeats)
 
 
-def _parts(value: Any) -> tuple[str, list[str], list[str], bool | None]:
-    """The layout, the declared vertices, the ends of the edges in turn, and the declared direction."""
+def _parts(value: Any) -> _Parts:
     if isinstance(value, list):
-        return "edges", [], _ends(value), None
+        return _Parts("edges", [], *_edges(value))
     if not isinstance(value, dict):
         raise InputError("expected node-link data, a dict of neighbours or a list of edges")
     declared = value.get("directed") if isinstance(value.get("directed"), bool) else None
@@ -59,24 +77,26 @@ def _parts(value: Any) -> tuple[str, list[str], list[str], bool | None]:
         return _parts({"directed": declared} | inner)
     if not _has_edges(value):
         if records := records_in(value):
-            return "edges", [], _ends(records), None
+            return _parts(records)
         lists = {key: _neighbours(others) for key, others in value.items()}
-        return "neighbours", list(lists), list(map(str, neighbour_ends(lists))), None
+        return _Parts("neighbours", list(lists), list(map(str, neighbour_ends(lists))))
     if len(keys := [key for key in (*_EDGES, "adjacency") if value.get(key)]) > 1:
         raise InputError(f"there are both {keys[0]!r} and {keys[1]!r}; keep one")
     listed = next((value[key] for key in _NODES if key in value), None)
     nodes, has_ids = _nodes(listed)
+    one_way = None
     if keys == ["adjacency"]:
         rows = value["adjacency"]
         if len(rows) != len(nodes) or not all(isinstance(row, list) for row in rows):
             raise InputError("'adjacency' needs a list for each node")
         ends = [end for u, row in zip(nodes, rows, strict=True) for v in _nodes(row)[0] for end in (u, v)]
     else:
-        ends = _ends(value[keys[0]] if keys else [])
+        ends, one_way = _edges(value[keys[0]] if keys else [])
     if listed is not None:
         ends = _resolved(nodes, has_ids, ends)
     layout = "neighbours" if keys == ["adjacency"] else "node-link"
-    return layout, nodes, ends, True if keys == ["arcs"] else declared
+    order = next((value[key] for key in _ORDERS if type(value.get(key)) is int), None)
+    return _Parts(layout, nodes, ends, one_way, True if keys == ["arcs"] else declared, order)
 
 
 def _has_edges(value: Any) -> bool:
@@ -116,8 +136,9 @@ def _resolved(nodes: list[str], has_ids: bool, ends: list[str]) -> list[str]:
     raise InputError(f"no node has the id {quoted(next(end for end in ends if end not in known))}")
 
 
-def _ends(rows: list[Any]) -> list[str]:
-    return list(map(_name, edge_ends([_hashable(_unwrapped(row)) for row in rows])))
+def _edges(rows: list[Any]) -> tuple[list[str], Bools | None]:
+    rows = [_hashable(_unwrapped(row)) for row in rows]
+    return list(map(_name, edge_ends(rows))), own_directions(rows)
 
 
 def _neighbours(others: Any) -> Any:

@@ -20,6 +20,14 @@ def numbered(values: Ints) -> tuple[Sequence[Hashable], Ints]:
     return distinct.tolist(), places.reshape(values.shape)
 
 
+def filled_to(n: int, labels: Sequence[Hashable]) -> tuple[Sequence[Hashable], Ints]:
+    """Like `numbered`, for ascending whole numbers and the lowest others that make them n."""
+    used = np.array(labels)
+    first = min(int(used[0]), 1)
+    unused = np.setdiff1d(np.arange(first, first + n), used)[: n - len(used)]
+    return numbered(np.concatenate([used, unused]))
+
+
 def named(names: Sequence[str]) -> tuple[Sequence[Hashable], Ints]:
     """Like `numbered`, for distinct names. They become integers if that changes the spelling of none.
 

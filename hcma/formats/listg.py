@@ -45,7 +45,7 @@ def _lists(source: Source, body: str, line: int, directed: bool) -> Graph:
     lists = [with_colon(" ".join(row.split()) + " ", line) for row in rows]
     if rest.strip() or not all(lists):
         raise source.error("the graph is truncated or damaged: its rows must be like `0 : 1 2;`", line)
-    graph = from_lists(source, [*filter(None, lists)], directed)
+    graph = source.listed(*from_lists(source, [*filter(None, lists)]), directed)
     if graph.n != len(lists):
         raise source.error("the graph is truncated: a vertex has no row", line)
     return graph

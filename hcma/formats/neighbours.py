@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hcma.errors import InputError
+from hcma.formats.declarations import Declarations
 from hcma.formats.directions import is_symmetric
 from hcma.formats.evidence import Evidence
 from hcma.formats.numbers import NumberRows
@@ -45,7 +46,7 @@ def _names_its_last_row(table: Table) -> bool:
 def read(source: Source, directed: bool) -> Iterator[Graph]:
     table = Table(source)
     if table.sample:
-        table.skip_titles()
+        declared = Declarations(source, table.sample[table.skip_titles()])
         labels, pairs, _ = _parse(table)
         source.read_as.append(f"rows numbered from {labels[0]}")
         if source.text[len(source.text.rstrip()) :].count("\n") > 1:
@@ -53,7 +54,7 @@ def read(source: Source, directed: bool) -> Iterator[Graph]:
                 "blank lines at the end were not counted as vertices; METIS's first line would"
             )
         source.notes += [MAY_BE_CUT] * source.text[-1].isdigit()
-        yield source.listed(labels, pairs, directed)
+        yield source.listed(*declared.counted(labels, pairs), declared.directed(directed))
 
 
 def _parse(table: Table) -> tuple[range, Ints, bool]:

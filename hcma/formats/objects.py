@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from hcma.errors import InputError
-from hcma.formats.containers import edge_ends, is_bit_table, neighbour_ends, records_in
-from hcma.formats.directions import is_one_way, listed_edges, one_half
+from hcma.formats.containers import edge_ends, is_bit_table, neighbour_ends, own_directions, records_in
+from hcma.formats.directions import as_arcs, is_one_way, listed_edges, one_half
 from hcma.formats.libraries import from_frame, from_library, is_a, places
 from hcma.graph import Graph
 from hcma.runtime.arrays import Array, Ints
@@ -93,6 +93,8 @@ def _from_entries(n: int, entries: Ints, directed: bool) -> Graph:
 
 def _from_edge_list(rows: list[Any], directed: bool) -> Graph:
     labels, pairs = places((), edge_ends(rows))
+    if (one_way := own_directions(rows)) is not None and (directed := bool(one_way.any())):
+        pairs = as_arcs(pairs, one_way)
     return Graph.from_edges(len(labels), pairs, labels=labels, directed=directed)
 
 

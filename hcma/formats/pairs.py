@@ -35,7 +35,7 @@ def read(source: Source, directed: bool) -> Iterator[Graph]:
     table = Table(source)
     if table.sample:
         first = table.sample[table.skip_titles(counts=False)]
-        declared = Declarations(table, first)
+        declared = Declarations(source, first, table.sample)
         labels, edges = declared.numbered(_parse(table))
         source.notes += [MAY_BE_CUT] * source.text[-1].isdigit()
         yield source.graph(*declared.counted(labels, edges), declared.directed(directed))

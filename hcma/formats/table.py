@@ -14,7 +14,8 @@ NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)(e[-+]?\d+)?", re.I | re.A)
 
 _LINE = re.compile(r"^(?![ \t,;|\"]*+$)[ \t,;|]*+(?!#|%|//|```)(?=\S).*", re.M)
 _QUOTED = r'"(?:[^"]|"")*+"'
-_TRAILER = re.compile(r"[ \t](?:#(?:[ \t].*)?|\{.*\}[ \t]*)$")  # a comment, or networkx's attributes
+_REMARK = re.compile(r"[ \t]#(?![^ \t])")
+_REMARK_OR_BRACE = re.compile(r"[ \t](?:#(?![^ \t])|\{)")
 _TUPLES = re.compile(r"[ \t]*\([^()]*,[^()]*\)(?: +| *, *)\(")  # networkx's grids: (0, 0) (0, 1)
 _DIGITS = re.compile("[0-9]{1,18}")
 _SAMPLE = 200
@@ -129,14 +130,13 @@ class Table:
         if '"' in text:
             fields = self._split_quoted(text, line)
         else:
-            fields = [field.strip() for field in _TRAILER.sub("", text).split(self.delimiter)]
+            fields = [field.strip() for field in _without_trailer(text).split(self.delimiter)]
         while fields and not fields[-1]:
             fields.pop()
         return fields
 
     def _split_quoted(self, text: str, line: int | None) -> list[str]:
-        if (trailer := _TRAILER.search(text, text.rindex('"'))) is not None:
-            text = text[: trailer.start()]
+        text = _without_trailer(text, text.rindex('"'))
         fields = []
         for inside, bare in self._field.findall(text):
             if bare.startswith('"'):
@@ -152,8 +152,14 @@ class Table:
         return re.compile(rf"(?:^|{mark}) *+(?:({_QUOTED}) *+(?={mark}|$)|([^{mark}]*))")
 
 
+def _without_trailer(line: str, start: int = 0) -> str:
+    """A comment may end the line, or networkx's attributes in braces."""
+    trailer = (_REMARK_OR_BRACE if line.rstrip(" \t").endswith("}") else _REMARK).search(line, start)
+    return line[: trailer.start()] if trailer else line
+
+
 def _delimiter(line: str) -> str | None:
-    line = _TRAILER.sub("", re.sub(_QUOTED, "q", line)).strip()
+    line = _without_trailer(re.sub(_QUOTED, "q", line)).strip()
     if re.match(r"(-?\d+(?:,-?\d+)+) +-?\d+(?:,-?\d+)+(\s|$)", line):
         return None  # points, as in `0,0 0,1`
     if numbers := re.match(r"\d+[ \t]*([,;|])[ \t]*\d+[ \t]*(?:\1|$)", line):

@@ -45,6 +45,8 @@ def test_a_triangle(content, parse):
         ("g.graph", "4 4\n2 3 4\n1 3\n1 2\n", "truncated"),
         ("g.graph", "30000000 1\n2\n1\n", "limit"),
         ("g", b">>planar_code<<" + K4[:-3], "truncated"),
+        ("g", "v 1 a\nv 2 a\nv 3 a\ne 1 2\ne 2 3\ne 3 1\n", "what each row is"),
+        ("g", "a pp b\nb pp c\nc pp a\n", "--columns 1,3"),
         ("g", "4 bcd,adc,abd,ac\n", "both ends"),
     ],
 )
@@ -64,6 +66,26 @@ def test_refusals(name, content, cause, saved):
 )
 def test_several_graphs(content, saved):
     assert [(graph.n, graph.m) for graph in hcma.read_all(saved(content))] == [(4, 6)] * 2
+
+
+@pytest.mark.parametrize(
+    "content", ["# Nodes: 4\n1: 2 3\n2: 1 3\n3: 1 2\n", '{"n": 4, "edges": [[1, 2], [2, 3], [3, 1]]}']
+)
+def test_a_count_of_vertices_is_obeyed(content, parse):
+    assert (list(parse(content).labels), pairs(parse(content))) == ([1, 2, 3, 4], TRIANGLE)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "# Directed graph\n1: 2\n2: 3\n3: 2\n",
+        '[{"from": 1, "to": 2, "type": "Directed"}, {"from": 2, "to": 3, "type": "Undirected"}]',
+        "*Vertices 3\n*Arcs\n1 2\n*Edges\n2 3\n",
+        "arc(1,2). arc(2,3). arc(3,2).\n",
+    ],
+)
+def test_a_direction_is_obeyed(content, parse):
+    assert pairs(parse(content)) == {(1, 2), (2, 3), (3, 2)}
 
 
 def test_an_accent_in_two_encodings_is_one_vertex(parse):

@@ -45,7 +45,7 @@ def test_networkx_files(write, graph, tmp_path):
 
 def test_a_grid_of_networkx(tmp_path):
     nx.write_edgelist(grid := nx.grid_2d_graph(3, 4), tmp_path / "graph")
-    check(hcma.read(tmp_path / "graph"), nx.relabel_nodes(grid, str))
+    check(hcma.read(tmp_path / "graph"), nx.relabel_nodes(grid, {v: str(v) for v in grid}))
 
 
 @pytest.mark.parametrize("format", ["pajek", "dot", "gml", "edgelist", "ncol"])
