@@ -1,5 +1,6 @@
 """The engines of `auto`, one row each. The scheduler gives each its share of the time, in turns."""
 
+import math
 from collections.abc import Callable
 
 from hcma.engines.protocol import Answer, Context
@@ -7,8 +8,8 @@ from hcma.graph import Graph
 from hcma.strategies.rows import Row, engine_at
 
 
-def _seconds(least: float, edges_a_second: float) -> Callable[[Graph], float]:
-    return lambda piece: least + piece.m / edges_a_second
+def _within(seconds: float, edges_a_second: float) -> Callable[[Graph], float]:
+    return lambda piece: seconds + piece.m / edges_a_second
 
 
 def _shrink(piece: Graph, context: Context) -> Answer:
@@ -18,26 +19,33 @@ def _shrink(piece: Graph, context: Context) -> Answer:
     return shrink(decide, piece, context)
 
 
+def _obstacle(name: str, share: float, patience: Callable[[Graph], float], later: float) -> Row:
+    module = name.replace("-", "_")
+    return Row(name, engine_at(f"obstacles.{module}.{module}"), share, patience, later, certifies=True)
+
+
 OBSTACLES = (
-    Row("two-factor", engine_at("obstacles.two_factor.two_factor"), 2, certifies=True),
-    Row("parity", engine_at("obstacles.parity.parity"), 4, certifies=True),
-    Row("colouring", engine_at("obstacles.colouring.colouring"), 1, _seconds(0.05, 100_000), certifies=True),
-    Row("grinberg", engine_at("obstacles.grinberg.grinberg"), 0.5, certifies=True),
-    Row("cut-set", engine_at("obstacles.cut_set.cut_set"), 0.2, _seconds(0.02, 500_000), certifies=True),
+    _obstacle("two-factor", 2, _within(0.02, 100_000), 1),
+    _obstacle("parity", 4, _within(0.02, 100_000), 1),
+    _obstacle("colouring", 1.5, _within(0.06, 200_000), 0.1),
+    _obstacle("grinberg", 1, _within(0.02, 100_000), 0.5),
+    _obstacle("cut-set", 0.3, _within(0.01, 500_000), 0.02),
 )
 
 _ON_GADGETS = (
-    Row("gadgets", engine_at("engines.gadgets.engine.lookahead"), 12),
-    Row("gadgets", engine_at("engines.gadgets.engine.annealing"), 18, seeded=True),
-    Row("sat", engine_at("engines.gadgets.engine.sat_on_patterns"), 1.5),
+    Row("gadgets", engine_at("engines.gadgets.engine.lookahead"), 24),
+    Row("gadgets", engine_at("engines.gadgets.engine.annealing"), 36, seeded=True),
+    Row("sat", engine_at("engines.gadgets.engine.sat_on_patterns"), 3),
 )
 
 PORTFOLIO = (
-    Row("memetic", engine_at("memetic.engine.tuned_memetic"), 7, _seconds(0.05, 30_000), seeded=True),
+    Row("memetic", engine_at("memetic.engine.tuned_memetic"), 9, _within(0.02, 70_000), 0.45, seeded=True),
     *OBSTACLES,
-    Row("sat", engine_at("engines.sat.engine.sat"), 1.5, seeded=True, certifies=True),
-    Row("rank", engine_at("engines.dp.retries.any_width"), 3, _seconds(0.02, 100_000), certifies=True),
-    Row("shrink", _shrink, 1.5, certifies=True),
-    Row("lp", engine_at("engines.lp.engine.lp"), 0.6, _seconds(0.1, 100_000), certifies=True),
-    Row("gadgets", engine_at("engines.gadgets.engine.survey"), 2, then=_ON_GADGETS),
+    Row(
+        "sat", engine_at("engines.sat.engine.sat"), 3, _within(5, math.inf), 1.2, seeded=True, certifies=True
+    ),
+    Row("rank", engine_at("engines.dp.retries.any_width"), 4, _within(0.02, 100_000), 0.15, certifies=True),
+    Row("shrink", _shrink, 2, certifies=True),
+    Row("lp", engine_at("engines.lp.engine.lp"), 1, _within(0.04, 500_000), 0.1, certifies=True),
+    Row("gadgets", engine_at("engines.gadgets.engine.survey"), 4, then=_ON_GADGETS),
 )

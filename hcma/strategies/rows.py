@@ -16,7 +16,8 @@ class Row:
     name: str
     engine: Engine
     share: float = 1.0  # of the time, beside the other rows
-    patience: Callable[[Graph], float] = lambda piece: math.inf  # seconds, after which its share shrinks
+    patience: Callable[[Graph], float] = lambda piece: math.inf  # seconds, after which its share fades
+    later: float = 0.02  # the share that it fades to
     seeded: bool = False  # another seed is another search, worth a spare core
     certifies: bool = False  # its refutations can come with a proof
     then: Sequence["Row"] = ()  # these start if the engine answers `SUITED`

@@ -18,7 +18,6 @@ from hcma.strategies.turns import Turns
 
 _SHORTEST_TURN, _LONGEST_TURN = 0.01, 0.25  # between these, a turn is a twentieth of the race so far
 _MORE_SEEDS_AFTER = 0.3  # seconds; by then the engines that do not apply have dropped out
-_TIRED = 0.07  # past its patience, a row's share falls with the square of its time, down to this part
 _LAST_WORDS = 0.3  # seconds for a cancelled search to reach a stopping point
 _SLIGHT = 8 * memory.MB  # stopping a search that holds less would not help
 
@@ -139,7 +138,7 @@ class _Race:
 
     def _share(self, runner: _Runner) -> float:
         overdue = max(1.0, runner.charged / runner.row.patience(self._piece))
-        return runner.row.share * max(_TIRED, overdue**-2)
+        return max(runner.row.later, runner.row.share * overdue**-4)
 
     def _settles(self, runner: _Runner) -> bool:
         """Take note that a turn is over. Returns whether the race is."""
