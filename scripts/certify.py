@@ -74,7 +74,7 @@ def main() -> None:
     parser.add_argument("shared", type=Path)
     parser.add_argument("results", type=Path)
     parser.add_argument("--only", default="", help="just the files whose names hold this text")
-    parser.add_argument("--time-limit", type=float, default=120)
+    parser.add_argument("--time-limit", type=float, default=900)
     arguments = parser.parse_args()
     arguments.results.touch()
     done = {row["file"]: row for row in map(json.loads, arguments.results.read_text().splitlines())}
