@@ -33,9 +33,10 @@ OBSTACLES = (
 )
 
 _ON_GADGETS = (
-    Row("gadgets", engine_at("engines.gadgets.engine.lookahead"), 24),
+    Row("gadgets", engine_at("engines.gadgets.engine.symmetric_lookahead"), 36),
+    Row("gadgets", engine_at("engines.gadgets.engine.lookahead"), 18, _within(0.4, math.inf), 9),
     Row("gadgets", engine_at("engines.gadgets.engine.annealing"), 36, seeded=True),
-    Row("sat", engine_at("engines.gadgets.engine.sat_on_patterns"), 3),
+    Row("sat", engine_at("engines.gadgets.engine.sat_on_patterns"), 2),
 )
 
 PORTFOLIO = (

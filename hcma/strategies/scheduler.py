@@ -16,7 +16,7 @@ from hcma.runtime.stopping import POLL_SECONDS
 from hcma.strategies.rows import Row
 from hcma.strategies.turns import Turns
 
-_SHORTEST_TURN, _LONGEST_TURN = 0.01, 0.25  # between these, a turn is a twentieth of the race so far
+_SHORTEST_TURN, _LONGEST_TURN = 0.01, 0.25  # between these, a turn is an eighth of a row's time so far
 _MORE_SEEDS_AFTER = 0.3  # seconds; by then the engines that do not apply have dropped out
 _LAST_WORDS = 0.3  # seconds for a cancelled search to reach a stopping point
 _SLIGHT = 8 * memory.MB  # stopping a search that holds less would not help
@@ -123,7 +123,7 @@ class _Race:
                 context.emit(Stage(runner.row.name, self._piece.n, self._piece.m))
             if not self._alone:
                 context.emit(Running(tuple(each.row.name for each in self._running)))
-            turn = math.inf if self._alone else min(max(age / 20, _SHORTEST_TURN), _LONGEST_TURN)
+            turn = math.inf if self._alone else min(max(runner.charged / 8, _SHORTEST_TURN), _LONGEST_TURN)
             runner.turns.grant(min(turn, clock.turn_left()))
 
     def _add_seed(self) -> None:
@@ -143,9 +143,8 @@ class _Race:
     def _settles(self, runner: _Runner) -> bool:
         """Take note that a turn is over. Returns whether the race is."""
         self._running.remove(runner)
-        seconds = runner.turns.seconds()
-        runner.debt += (seconds - runner.charged) / self._share(runner)
-        runner.charged = seconds
+        before, runner.charged = runner.charged, runner.turns.seconds()
+        runner.debt += (runner.charged - before) / self._share(runner)
         if not runner.turns.finished:
             self._waiting.append(runner)
             return False

@@ -9,7 +9,7 @@ import pytest
 import hcma
 from hcma.engines.gadgets.annealing import choices
 from hcma.engines.gadgets.clusters import find_gadgets, gadget_of
-from hcma.engines.gadgets.engine import anneal_network, search_network
+from hcma.engines.gadgets.engine import anneal_network, search_network, search_symmetries
 from hcma.engines.gadgets.lookahead import Lookahead
 from hcma.engines.gadgets.network import Network, network_of
 from hcma.engines.gadgets.symmetry import find_symmetries
@@ -122,6 +122,7 @@ def test_a_symmetry_that_no_cycle_has_refutes_nothing(context):
     graph = Graph.from_edges(10, list(nx.circular_ladder_graph(5).edges))
     network = network_of(graph, [])
     assert any(Lookahead(network, each).search(NEVER) is None for each in find_symmetries(network, NEVER))
+    assert search_symmetries(graph, network, context()).status != "non-hamiltonian"
     assert_cycle(graph, search_network(graph, network, context()).cycle)
 
 

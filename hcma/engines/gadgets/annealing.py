@@ -7,13 +7,13 @@ junctions in use get a penalty, which is heavier in small connected parts and sl
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hcma.engines.gadgets.network import Network
 from hcma.runtime.arrays import Array, Ints, stable_order
-from hcma.runtime.kernels import kernel, random_below, random_state
+from hcma.runtime.kernels import kernel, lean_kernel, random_below, random_state
 from hcma.runtime.union_find import find
 
 _MAX_PORTS = 8  # of a junction, whose every subset has an entry in a table
@@ -40,11 +40,11 @@ class _Walk(NamedTuple):
     bit: Ints  # of each port
     junction_start: Ints
     ports: Ints  # by junction, in the order of their bits
+    chosen: Ints  # of each group
+    mask: Ints  # of each junction
     unmatched: Ints
     base: Array
     penalty: Array
-    chosen: Ints  # of each group
-    mask: Ints  # of each junction
     random: Array
 
 
@@ -68,14 +68,16 @@ def choices(network: Network, seed: int) -> Iterator[Ints | None]:
     chosen = np.random.default_rng(seed).integers(group_start[:-1], group_start[1:])
     mask, used = np.zeros(len(sizes), np.int64), np.concatenate([2 * chosen, 2 * chosen + 1])
     np.add.at(mask, junction[used], bit[used])
-    tables = network.group, group_start, network.arcs.copy(), junction, bit, junction_start, ports, unmatched
-    walk = _Walk(*tables, _weights(unmatched), np.ones(unmatched.shape), chosen, mask, random_state(seed))
+    # Unsigned, since numba checks each signed index for a count from the end.
+    tables = network.group, group_start, network.arcs, junction, bit, junction_start, ports, chosen, mask
+    unsigned: list[Any] = [table.astype(np.uint32) for table in tables]
+    walk = _Walk(*unsigned, unmatched, _weights(unmatched), np.ones(unmatched.shape), random_state(seed))
     seen = set()
     while True:
         for choice in _round(walk):
             if choice.tobytes() not in seen:
                 seen.add(choice.tobytes())
-                yield choice
+                yield choice.astype(np.int64)
         np.power(walk.penalty, _FADING, out=walk.penalty)
         yield None
 
@@ -108,11 +110,11 @@ def _round(walk: _Walk) -> list[Ints]:
     Metropolis would reject nearly every move at this temperature, so each is drawn in proportion to its
     chance of being accepted. `odds[p]` is the factor by which toggling port p changes the weight.
     """
-    group, group_start, _, junction, bit, junction_start, ports, unmatched = walk[:8]
-    penalty, chosen, mask, random = walk.penalty, walk.chosen, walk.mask, walk.random
+    group, group_start, _, junction, bit, junction_start, ports, chosen, mask = walk[:9]
+    unmatched, penalty, random = walk.unmatched, walk.penalty, walk.random
     weight = walk.base * penalty
     odds, rate, group_rate = np.zeros(len(bit)), np.zeros(len(group)), np.zeros(len(chosen))
-    block_rate = np.zeros(len(chosen) // _BLOCK + 1)
+    block_rate, stale = np.zeros(len(chosen) // _BLOCK + 1), np.zeros(4 * _MAX_PORTS + 2, np.uint32)
 
     def update_odds(j: int) -> None:
         scale = 1 / weight[j, mask[j]]
@@ -127,6 +129,13 @@ def _round(walk: _Walk) -> list[Ints]:
             total += rate[c]
         block_rate[g // _BLOCK] += total - group_rate[g]
         group_rate[g] = total
+
+    def update_rate(c: int, g: int) -> None:
+        old = chosen[g]
+        change = min(1.0, odds[2 * old] * odds[2 * old + 1] * odds[2 * c] * odds[2 * c + 1]) - rate[c]
+        rate[c] += change
+        group_rate[g] += change
+        block_rate[g // _BLOCK] += change
 
     energy = 0
     for j in range(len(mask)):
@@ -157,17 +166,22 @@ def _round(walk: _Walk) -> list[Ints]:
             energy += unmatched[j, mask[j] ^ bit[port]] - unmatched[j, mask[j]]
             mask[j] ^= bit[port]
             update_odds(j)
+        # The odds of leaving a group's chosen crossing enter all its rates. Such groups wait, to save branches.
+        stale[0], waiting = g, 1
         for port in toggled:
             for i in range(junction_start[junction[port]], junction_start[junction[port] + 1]):
-                if group[ports[i] >> 1] != g:
-                    update_rates(group[ports[i] >> 1])
-        update_rates(g)
+                c = ports[i] >> 1
+                update_rate(c, group[c])
+                stale[waiting] = group[c]
+                waiting += (chosen[group[c]] == c) & (c != new)
+        for i in range(waiting):
+            update_rates(stale[i])
         if energy == 0 and len(found) < _ROUND and _part_sizes(walk)[0] == len(chosen):
             found.append(chosen.copy())
     return found
 
 
-@kernel
+@lean_kernel
 def _locate(rates: Array, first: int, end: int, draw: float) -> tuple[int, float]:
     while first < end - 1 and draw >= rates[first]:
         first, draw = first + 1, draw - rates[first]

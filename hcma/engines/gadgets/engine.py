@@ -57,10 +57,21 @@ def lookahead(piece: Graph, context: Context) -> Answer:
 
 
 def search_network(piece: Graph, network: Network, context: Context) -> Answer:
-    """Exhaustive lookahead, in turns with the same for each symmetry's cycles."""
-    complete = Lookahead(network, Symmetry.identity(network))
-    searches = [*(Lookahead(network, each) for each in find_symmetries(network, context.deadline)), complete]
-    while True:
+    arcs = Lookahead(network, Symmetry.identity(network)).search(context.deadline)
+    if arcs is None:
+        return refuted("gadgets", "an exhaustive search of the ways to cross its gadgets fails")
+    return found("gadgets", cycle_of(piece, network.edges_of(arcs)))
+
+
+def symmetric_lookahead(piece: Graph, context: Context) -> Answer:
+    network = _surveyed(piece, context)[1]
+    return _NO_NETWORK if network is None else search_symmetries(piece, network, context)
+
+
+def search_symmetries(piece: Graph, network: Network, context: Context) -> Answer:
+    """Lookahead for the cycles of each symmetry, in turns."""
+    searches = [Lookahead(network, each) for each in find_symmetries(network, context.deadline)]
+    while searches:
         for search in [*searches[1:], *searches[:1] * _FAVOUR]:
             try:
                 arcs = search.search(context.deadline.within(_TURN_SECONDS))
@@ -69,10 +80,9 @@ def search_network(piece: Graph, network: Network, context: Context) -> Answer:
                 continue
             if arcs is not None:
                 return found("gadgets", cycle_of(piece, network.edges_of(arcs)))
-            if search is complete:
-                return refuted("gadgets", "an exhaustive search of the ways to cross its gadgets fails")
             searches.remove(search)
             break
+    return undecided("no cycle has a symmetry that was found")
 
 
 def _sat_on_patterns(piece: Graph, context: Context) -> Answer:

@@ -13,7 +13,7 @@ from hcma.engines.gadgets.network import Network
 from hcma.engines.gadgets.symmetry import Symmetry
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline
-from hcma.runtime.kernels import kernel
+from hcma.runtime.kernels import kernel, lean_kernel
 
 _TAKEN, _LIVE, _ARC = 0, 1, 2  # the counts of arcs taken and still usable, then whether each is usable
 _GROWTH = 0.02  # a subtree is guessed to grow by this share with each usable arc
@@ -132,13 +132,13 @@ def _search(
     return (_RUNNING if height else _EXHAUSTED), height
 
 
-@kernel
+@lean_kernel
 def _copy(source: Array, target: Array) -> None:
     for i in range(len(source)):
         target[i] = source[i]
 
 
-@kernel
+@lean_kernel
 def _choose(tables: tuple[Array, ...], at: _Layout, state: Array, choice: int, queue: Array) -> bool:
     """Make a choice and its images under the symmetry, and all that follows. False on a contradiction.
 
