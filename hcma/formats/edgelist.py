@@ -25,6 +25,7 @@ from hcma.runtime.arrays import Bools, Ints
 
 _WHOLE = re.compile(r"[-+]?(0|[1-9]\d{0,17})([.,]0*)?|[-+]?\d(\.\d+)?e\+?\d{1,2}", re.I | re.A)
 _PADDED = re.compile(r"0(?<![\d.]0)\d", re.A)
+_PADDED_END = re.compile(r"\n[ \t]*+(?:\d++[\s,;|]++)?0\d")  # in the first two columns
 _END_MARK = re.compile(r"(?:\n[ \t]*+(?:-1|EOF|END)[ \t]*+)++\s*+\Z", re.I)
 
 
@@ -83,10 +84,8 @@ def _plain_numbers(body: str, table: Table, layout: Layout) -> Ints | None:
     """The ends as integers, if numpy's parser takes them. It is several times faster than `_named`."""
     if '"' in body or re.search(r"#(?<=\S#)", body):
         return None
-    if max(layout.columns) == 1 and re.search(r"\n[ \t]*+(?:\d++[\s,;|]++)?0\d", "\n" + body):
+    if _PADDED.search(body) and (max(layout.columns) > 1 or _PADDED_END.search("\n" + body)):
         return None  # 007 is a name
-    if max(layout.columns) > 1 and _PADDED.search(body):
-        return None
     # numpy would skip the extra fields of a longer row unseen, unless it is to read them all.
     width = max(len(layout.names), len(layout.rows[len(layout.rows) // 2].fields))
     if table.delimiter and body.count(table.delimiter) > (width - 1) * (body.count("\n") + 1):
