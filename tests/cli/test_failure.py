@@ -47,7 +47,7 @@ def wait_until(condition):
     [
         ("run absent.hcp", "absent.hcp: no such file"),
         ("run -", "standard input, line 2: "),
-        ("run - --format dot", "the formats are"),
+        ("run - --format png", "the formats are"),
         ("run - --strategy best", "must be one of"),
         ("run - --time-limit nan", "must be a number"),
         ("run - -o absent/tour", "folder does not exist"),
