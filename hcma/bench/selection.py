@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from hcma.bench import fhcp
 from hcma.bench.hashing import graph_hash
@@ -15,6 +16,7 @@ from hcma.graph import Graph
 
 # Not .csv or .txt: an index or a note in the folder would pass for an edge list.
 _ENDINGS = "hcp col edge edges edgelist dimacs gr g6 s6 d6 graphml gml mtx"
+_ENDINGS += " adjlist metis graph dot gv net plc planar_code"
 _GRAPH_FILE = re.compile(rf"[^.].*\.({'|'.join(_ENDINGS.split())})(\.(gz|bz2|xz))?", re.I)
 _FHCP_FILE = re.compile(r"graph([0-9]+)\..*", re.I)
 
@@ -26,18 +28,21 @@ class Instance:
 
 
 def select(
-    paths: Sequence[str], sets: Sequence[str], every: int, note: Callable[[str], None], directed: bool = False
+    paths: Sequence[str], sets: Sequence[str], every: int, note: Callable[[str], None], **reading: Any
 ) -> list[Instance]:
-    """Every graph is read now, so that a bad file is reported before any time is spent."""
+    """Every graph is read now, so that a bad file is reported before any time is spent.
+
+    `reading` holds the options of `read_all`.
+    """
     files = [file for path in paths for file in _files(path, note)]
     if not sets:
-        return list(islice(_distinct(files, note, directed), 0, None, every))
+        return list(islice(_distinct(files, note, reading), 0, None, every))
     wanted = sorted(set().union(*map(fhcp.members, sets)))[::every]
     # The name only saves reading a file. It is the hash that says which graph a file holds.
     files = [f for f in files if not (name := _FHCP_FILE.fullmatch(Path(f).name)) or int(name[1]) in wanted]
     found = {
         entry.number: each
-        for each in _distinct(files, note, directed)
+        for each in _distinct(files, note, reading)
         if (entry := fhcp.manifest().get(each.hash))
     }
     if missing := [number for number in wanted if number not in found]:
@@ -66,10 +71,14 @@ def _files(path: str, note: Callable[[str], None]) -> list[str]:
     return [os.path.join(path, name) for name in taken]
 
 
-def _distinct(files: Sequence[str], note: Callable[[str], None], directed: bool) -> Iterator[Instance]:
+def _distinct(
+    files: Sequence[str], note: Callable[[str], None], reading: dict[str, Any]
+) -> Iterator[Instance]:
     names: dict[str, str] = {}
     for file in dict.fromkeys(files):
-        for graph in read_all(file, directed=directed):
+        for graph in read_all(file, **reading):
+            for text in graph.notes:
+                note(f"{graph.name}: {text}")
             if (digest := graph_hash(graph)) in names:
                 note(f"skipped {graph.name} in {file}, which is the same graph as {names[digest]}")
             else:
