@@ -4,7 +4,7 @@ PIP := -m pip install --quiet --disable-pip-version-check
 # The paper's algorithm as its authors' code runs it, without the DP, which would answer at once.
 EXAMPLE := instances/gp-33-2.hcp --strategy paper --dp-share 0 --lkh-params authors --no-sparse-lkh --seed 3
 
-.PHONY: install lkh run test reproduce
+.PHONY: install lkh run test test-minimum reproduce
 
 install: .venv/installed
 	$(BIN)/hcma compile
@@ -19,6 +19,13 @@ test: install lkh .venv-lkh/installed
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/pytest
+
+# The tests, on the oldest version of each dependency that pyproject.toml allows. Those need Python 3.11 or 3.12.
+test-minimum: lkh
+	$(PYTHON) -m venv --clear .venv-minimum
+	.venv-minimum/bin/python scripts/minimum.py > .venv-minimum/constraints.txt
+	.venv-minimum/bin/python $(PIP) -c .venv-minimum/constraints.txt -e '.[dev]'
+	.venv-minimum/bin/pytest
 
 ifeq ($(FHCP),)
 reproduce:
