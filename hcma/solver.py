@@ -57,7 +57,7 @@ def solve(
         with compiling.announced(context.note):
             answer = _search(question, context)
             if certificate and answer.status == "non-hamiltonian":
-                from hcma.certify import certificate_of
+                from hcma.strategies.certify import certificate_of
 
                 proof = certificate_of(question, answer, context)
     return Result(

@@ -125,7 +125,8 @@ def _print(result: "Result", source: "Source", as_json: bool, only: str | None, 
         text = json.dumps(result.to_dict() | ({} if source.several else {"read_as": source.reading}))
     elif only:
         stream.buffer.write(source.passed_on())
-        return stream.flush()
+        stream.flush()
+        return
     else:
         text = (
             summary.line(result, shorten)

@@ -42,14 +42,14 @@ def search(graph: Graph, context: Context) -> Answer:
 
 def _quick_tries(piece: Graph, context: Context) -> Answer:
     """These are bounded by steps and not by the clock, so an easy graph gives the same cycle every time."""
-    from hcma.engines.dp.engine import dynamic_programme
+    from hcma.engines.dp import retries
     from hcma.engines.rotation.engine import rotation
 
     quick = piece.m <= _QUICK_EDGES
     tries: list[tuple[str, bool, Callable[[], Answer]]] = [
         ("backtrack", piece.n <= 12, lambda: backtrack(piece, 2000, context.seed)),
         ("rotation", quick, lambda: rotation(piece, context, 1, 50)),
-        ("dp", quick, lambda: dynamic_programme(piece, context, 0, 10, 20_000 * piece.m)),
+        ("dp", quick, lambda: retries.quick(piece, context)),
     ]
     for name, suits, attempt in tries:
         if suits:

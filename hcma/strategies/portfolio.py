@@ -26,7 +26,7 @@ def _obstacle(name: str, share: float, patience: Callable[[Graph], float], later
 
 OBSTACLES = (
     _obstacle("two-factor", 2, _within(0.02, 100_000), 1),
-    _obstacle("parity", 4, _within(0.02, 100_000), 1),
+    _obstacle("parity", 12, _within(0.02, 100_000), 1),
     _obstacle("colouring", 1.5, _within(0.06, 200_000), 0.1),
     _obstacle("grinberg", 1, _within(0.02, 100_000), 0.5),
     _obstacle("cut-set", 0.3, _within(0.01, 500_000), 0.02),
@@ -34,9 +34,13 @@ OBSTACLES = (
 
 _ON_GADGETS = (
     Row("gadgets", engine_at("engines.gadgets.engine.symmetric_lookahead"), 36),
-    Row("gadgets", engine_at("engines.gadgets.engine.lookahead"), 18, _within(0.4, math.inf), 9),
+    Row("gadgets", engine_at("engines.gadgets.engine.lookahead"), 24, _within(2.5, math.inf), 9),
     Row("gadgets", engine_at("engines.gadgets.engine.annealing"), 36, seeded=True),
     Row("sat", engine_at("engines.gadgets.engine.sat_on_patterns"), 2),
+)
+
+_RANK = Row(
+    "rank", engine_at("engines.dp.retries.any_width"), 3, _within(0.05, 500_000), 0.15, certifies=True
 )
 
 PORTFOLIO = (
@@ -45,7 +49,7 @@ PORTFOLIO = (
     Row(
         "sat", engine_at("engines.sat.engine.sat"), 3, _within(5, math.inf), 1.2, seeded=True, certifies=True
     ),
-    Row("rank", engine_at("engines.dp.retries.any_width"), 4, _within(0.02, 100_000), 0.15, certifies=True),
+    Row("dp", engine_at("engines.dp.retries.narrow"), 6, certifies=True, then=[_RANK]),
     Row("shrink", _shrink, 2, certifies=True),
     Row("lp", engine_at("engines.lp.engine.lp"), 1, _within(0.04, 500_000), 0.1, certifies=True),
     Row("gadgets", engine_at("engines.gadgets.engine.survey"), 4, then=_ON_GADGETS),

@@ -18,6 +18,7 @@ from hcma.strategies.turns import Turns
 
 _SHORTEST_TURN, _LONGEST_TURN = 0.01, 0.25  # between these, a turn is an eighth of a row's time so far
 _MORE_SEEDS_AFTER = 0.3  # seconds; by then the engines that do not apply have dropped out
+_SETTING_UP = 3e-6  # seconds for each vertex; a first turn cannot be much shorter, so it waits to be earned
 _LAST_WORDS = 0.3  # seconds for a cancelled search to reach a stopping point
 _SLIGHT = 8 * memory.MB  # stopping a search that holds less would not help
 
@@ -32,7 +33,7 @@ class _Runner:
 
 
 def race(rows: Sequence[Row], piece: Graph, context: Context) -> Answer:
-    """The first answer that is not undecided. Earlier rows have their first turns first.
+    """The first answer that is not undecided. Rows with larger shares have their first turns first.
 
     If a certificate is wanted, a refutation without a proof stands only once no row can do better.
     """
@@ -91,6 +92,7 @@ class _Race:
             return row.engine(self._piece, own)
 
         debt = min((other.debt for other in self._waiting + self._running), default=0.0)
+        debt += _SETTING_UP * self._piece.n / row.share
         runner = _Runner(row, Turns(work, lambda: self._mail.put(runner)), debt)
         self._all.append(runner)
         self._waiting.append(runner)

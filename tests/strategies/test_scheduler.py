@@ -42,7 +42,7 @@ def worker(name, log, steps=None, answer=None):
 
 def test_every_row_has_a_first_turn_and_keeps_its_place(context):
     log, setting = [], context()
-    rows = [Row("a", worker("a", log, 100), 100), Row("b", worker("b", log), 0.001)]
+    rows = [Row("a", worker("a", log, 100), 100), Row("b", worker("b", log), 1)]
     assert race(rows, PIECE, setting).engines == ("a",)
     assert [name for name, _ in itertools.groupby(log)] == ["a", "b", "a"]
     assert log.count("a") == 100

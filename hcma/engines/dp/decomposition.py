@@ -2,6 +2,7 @@
 
 import math
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import goatd
 import numpy as np
@@ -25,6 +26,9 @@ class Plan(NamedTuple):
     slot: Ints
 
 
+_latest: WeakKeyDictionary[Graph, tuple[int, goatd.TreeDecomposition]] = WeakKeyDictionary()  # with its seed
+
+
 def width_bound(graph: Graph) -> int:
     """An upper bound on the treewidth."""
     return decompose(graph, Deadline(math.inf)).treewidth if graph.n else 0
@@ -32,12 +36,16 @@ def width_bound(graph: Graph) -> int:
 
 def decompose(graph: Graph, deadline: Deadline, seed: int = 0) -> goatd.TreeDecomposition:
     """By min-fill elimination, which cuts its work short on a graph so wide that it runs long."""
+    if (last := _latest.get(graph)) and last[0] == seed:
+        return last[1]
     budget = max(1, int(min(250 + graph.m / 50, 1200 * deadline.remaining())))  # milliseconds
     pairs = list(zip(*graph.edges.T.tolist(), strict=True))
-    return watched(
+    decomposition = watched(
         lambda: goatd.decompose(goatd.Graph(graph.n, pairs), order="minfill", seed=seed, budget_ms=budget),
         deadline,
     )
+    _latest[graph] = seed, decomposition
+    return decomposition
 
 
 def plan(graph: Graph, decomposition: goatd.TreeDecomposition) -> Plan:

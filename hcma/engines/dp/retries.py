@@ -1,32 +1,38 @@
-"""The DP as a row of the portfolio. Its work swings by orders of magnitude with the decomposition."""
+"""The DP as rows of the portfolio. Its work swings by orders of magnitude with the decomposition."""
 
 from dataclasses import replace
 
 from hcma.engines.dp.decomposition import decompose
 from hcma.engines.dp.engine import dynamic_programme
-from hcma.engines.protocol import Answer, Context, undecided
+from hcma.engines.protocol import SUITED, Answer, Context, undecided
 from hcma.graph import Graph
 
 _NARROW = 10  # up to this width, rank-based pruning costs more than it saves
 _WIDEST = 24
 _HOPELESS = 34  # another seed will not bring a decomposition this wide down to _WIDEST
 _FIRST_STEPS, _GROWTH = 20_000, 1.3  # for each edge
+_STATES = 1_000_000
 _TRIES = 60
-_STATES = 300_000  # in one table, unless the user chose
+
+
+def quick(piece: Graph, context: Context) -> Answer:
+    return dynamic_programme(piece, context, 0, _NARROW, _FIRST_STEPS * piece.m)
+
+
+def narrow(piece: Graph, context: Context) -> Answer:
+    """The quick try, and if it fails, whether `any_width` has a chance."""
+    if piece.m > _WIDEST * piece.n or decompose(piece, context.deadline, context.seed).treewidth > _HOPELESS:
+        return undecided("the piece is too wide for the DP")
+    answer = quick(piece, context)
+    return SUITED if answer.status == "unknown" else answer
 
 
 def any_width(piece: Graph, context: Context) -> Answer:
     """One decomposition after another, each with more steps than the last."""
-    if piece.m <= _WIDEST * piece.n:
-        for attempt in range(_TRIES):
-            turn = replace(context, seed=(context.seed + attempt) % 2**63)
-            width = decompose(piece, turn.deadline, turn.seed).treewidth
-            if width > _HOPELESS:
-                break
-            if width <= _WIDEST:
-                steps = int(_FIRST_STEPS * _GROWTH**attempt * piece.m)
-                variant, states = 0 if width <= _NARROW else 2, context.settings.dp_states or _STATES
-                answer = dynamic_programme(piece, turn, variant, _WIDEST, steps, states)
-                if answer.status != "unknown":
-                    return answer
+    for attempt in range(_TRIES):
+        turn = replace(context, seed=(context.seed + attempt) % 2**63)
+        variant = 0 if decompose(piece, turn.deadline, turn.seed).treewidth <= _NARROW else 2
+        steps = int(_FIRST_STEPS * _GROWTH**attempt * piece.m)
+        if (answer := dynamic_programme(piece, turn, variant, _WIDEST, steps, _STATES)).status != "unknown":
+            return answer
     return undecided("the DP found no decomposition that it could finish")
