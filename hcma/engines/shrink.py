@@ -5,10 +5,11 @@ set has no path. At a 3-edge cut, every cycle then uses the third edge; another 
 """
 
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from hcma.engines.protocol import Answer, Context, Engine, Step, Tally, found, refuted, undecided
+from hcma.engines.protocol import SUITED, Answer, Context, Engine, Step, Tally, found, refuted, undecided
 from hcma.graph import Graph, find_edges, tour_edges
 from hcma.reduce.cycles import cycle_of
 from hcma.reduce.tight import TightSet, tight_sets
@@ -18,13 +19,20 @@ _WORTHWHILE = 0.8  # if more of the vertices would be left, only the sets themse
 _SMALL = 24  # vertices of a set whose three crossings are all tried at once, to save rounds
 
 
+_found: WeakKeyDictionary[Graph, list[TightSet]] = WeakKeyDictionary()
+
+
+def survey(solve: Engine, piece: Graph, context: Context) -> Answer:
+    """`SUITED` if shrinking would take much of the piece away, and so deserves much of the time."""
+    return SUITED if _is_worthwhile(piece, context) else shrink(solve, piece, context)
+
+
 def shrink(solve: Engine, piece: Graph, context: Context) -> Answer:
     """`solve` answers for the smaller graphs."""
-    if not (sets := tight_sets(piece, context.deadline)):
-        return undecided("no set was found that a cycle crosses exactly twice")
+    worthwhile, sets = _is_worthwhile(piece, context), list(_found[piece])
     search = _Search(solve, piece, sets, replace(context, emit=lambda event: None, tally=Tally()))
     try:
-        if piece.n - sum(len(each.vertices) - 1 for each in sets) <= _WORTHWHILE * piece.n:
+        if worthwhile:
             return search.run()
         for each in reversed(sets):
             if (answer := search.side(each, each.leaving)).status == "non-hamiltonian":
@@ -32,6 +40,12 @@ def shrink(solve: Engine, piece: Graph, context: Context) -> Answer:
         return undecided("shrinking would leave most of the piece")
     except _GaveUp as error:
         return undecided(str(error))
+
+
+def _is_worthwhile(piece: Graph, context: Context) -> bool:
+    if piece not in _found:
+        _found[piece] = tight_sets(piece, context.deadline)
+    return piece.n - sum(len(each.vertices) - 1 for each in _found[piece]) <= _WORTHWHILE * piece.n
 
 
 class _GaveUp(Exception):

@@ -3,20 +3,18 @@
 import math
 from collections.abc import Callable
 
-from hcma.engines.protocol import Answer, Context
+from hcma.engines.protocol import Engine
 from hcma.graph import Graph
-from hcma.strategies.rows import Row, engine_at
+from hcma.strategies.rows import Row, engine_at, named
 
 
 def _within(seconds: float, edges_a_second: float) -> Callable[[Graph], float]:
     return lambda piece: seconds + piece.m / edges_a_second
 
 
-def _shrink(piece: Graph, context: Context) -> Answer:
-    from hcma.engines.shrink import shrink
-    from hcma.strategies.auto import decide
-
-    return shrink(decide, piece, context)
+def _recursive(path: str) -> Engine:
+    """An engine that hands smaller graphs back to `auto`."""
+    return lambda piece, context: named(path)(named("strategies.auto.decide"), piece, context)
 
 
 def _obstacle(name: str, share: float, patience: Callable[[Graph], float], later: float) -> Row:
@@ -39,9 +37,12 @@ _ON_GADGETS = (
     Row("sat", engine_at("engines.gadgets.engine.sat_on_patterns"), 2),
 )
 
-_RANK = Row(
-    "rank", engine_at("engines.dp.retries.any_width"), 3, _within(0.05, 500_000), 0.15, certifies=True
+_ON_NARROW = (
+    Row("dp", engine_at("engines.dp.retries.narrow"), 100, certifies=True),
+    Row("rank", engine_at("engines.dp.retries.any_width"), 3, _within(0.05, 500_000), 0.15, certifies=True),
 )
+
+_ON_TIGHT_SETS = (Row("shrink", _recursive("engines.shrink.shrink"), 15, certifies=True),)
 
 PORTFOLIO = (
     Row("memetic", engine_at("memetic.engine.tuned_memetic"), 9, _within(0.02, 70_000), 0.45, seeded=True),
@@ -49,8 +50,8 @@ PORTFOLIO = (
     Row(
         "sat", engine_at("engines.sat.engine.sat"), 3, _within(5, math.inf), 1.2, seeded=True, certifies=True
     ),
-    Row("dp", engine_at("engines.dp.retries.narrow"), 6, certifies=True, then=[_RANK]),
-    Row("shrink", _shrink, 2, certifies=True),
+    Row("dp", engine_at("engines.dp.retries.survey"), 6, certifies=True, then=_ON_NARROW),
+    Row("shrink", _recursive("engines.shrink.survey"), 2, certifies=True, then=_ON_TIGHT_SETS),
     Row("lp", engine_at("engines.lp.engine.lp"), 1, _within(0.04, 500_000), 0.1, certifies=True),
     Row("gadgets", engine_at("engines.gadgets.engine.survey"), 4, then=_ON_GADGETS),
 )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 
-from hcma.engines.protocol import Answer, Context, Engine
+from hcma.engines.protocol import Answer, Engine
 from hcma.graph import Graph
 
 
@@ -24,11 +24,12 @@ class Row:
 
 
 def engine_at(path: str) -> Engine:
-    """The engine with this name under `hcma`. It is imported in its first turn, since that may be slow."""
+    """It is imported in its first turn, since that may be slow."""
+    return lambda piece, context: named(path)(piece, context)
+
+
+def named(path: str) -> Callable[..., Answer]:
+    """The function with this name under `hcma`."""
     module, _, name = path.rpartition(".")
-
-    def run(piece: Graph, context: Context) -> Answer:
-        engine: Engine = getattr(import_module(f"hcma.{module}"), name)
-        return engine(piece, context)
-
-    return run
+    function: Callable[..., Answer] = getattr(import_module(f"hcma.{module}"), name)
+    return function

@@ -165,8 +165,9 @@ class _Race:
         if answer.status == "unknown":
             if self._alone:
                 self.answer = answer
-            for other in row.then if answer is SUITED and self.answer.status == "unknown" else ():
-                self.enter(other, self._context.seed)
+            for other in row.then if answer is SUITED else ():
+                if other.certifies or self.answer.status == "unknown":
+                    self.enter(other, self._context.seed)
             return False
         self.answer = answer
         if answer.status == "hamiltonian" or answer.proof or not self._context.certify:

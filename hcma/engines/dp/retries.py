@@ -10,21 +10,25 @@ from hcma.graph import Graph
 _NARROW = 10  # up to this width, rank-based pruning costs more than it saves
 _WIDEST = 24
 _HOPELESS = 34  # another seed will not bring a decomposition this wide down to _WIDEST
-_FIRST_STEPS, _GROWTH = 20_000, 1.3  # for each edge
+_QUICK_STEPS, _FIRST_STEPS, _GROWTH = 1000, 20_000, 1.3  # for each edge
 _STATES = 1_000_000
 _TRIES = 60
 
 
 def quick(piece: Graph, context: Context) -> Answer:
-    return dynamic_programme(piece, context, 0, _NARROW, _FIRST_STEPS * piece.m)
+    return dynamic_programme(piece, context, 0, _NARROW, _QUICK_STEPS * piece.m)
+
+
+def survey(piece: Graph, context: Context) -> Answer:
+    """Whether the engines below have a chance."""
+    if piece.m > _WIDEST * piece.n or decompose(piece, context.deadline, context.seed).treewidth > _HOPELESS:
+        return undecided("the piece is too wide for the DP")
+    return SUITED
 
 
 def narrow(piece: Graph, context: Context) -> Answer:
-    """The quick try, and if it fails, whether `any_width` has a chance."""
-    if piece.m > _WIDEST * piece.n or decompose(piece, context.deadline, context.seed).treewidth > _HOPELESS:
-        return undecided("the piece is too wide for the DP")
-    answer = quick(piece, context)
-    return SUITED if answer.status == "unknown" else answer
+    """Where this applies it is nearly sure to finish, in time that is linear in the piece."""
+    return dynamic_programme(piece, context, 0, _NARROW, _FIRST_STEPS * piece.m)
 
 
 def any_width(piece: Graph, context: Context) -> Answer:

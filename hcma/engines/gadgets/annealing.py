@@ -166,7 +166,7 @@ def _round(walk: _Walk) -> list[Ints]:
             energy += unmatched[j, mask[j] ^ bit[port]] - unmatched[j, mask[j]]
             mask[j] ^= bit[port]
             update_odds(j)
-        # The odds of leaving a group's chosen crossing enter all its rates. Such groups wait, to save branches.
+        # The odds of leaving a group's choice enter all its rates. Listing such groups saves branches.
         stale[0], waiting = g, 1
         for port in toggled:
             for i in range(junction_start[junction[port]], junction_start[junction[port] + 1]):
