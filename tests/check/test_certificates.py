@@ -12,9 +12,9 @@ import networkx as nx
 import pytest
 
 import hcma
-from hcma import certify
 from hcma.check.steps import RULES
 from hcma.graph import Graph
+from hcma.strategies import certify
 from tests.conftest import ROOT
 
 STORED = Path(__file__).with_name("version-1.jsonl")

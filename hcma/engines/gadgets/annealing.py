@@ -70,8 +70,9 @@ def choices(network: Network, seed: int) -> Iterator[Ints | None]:
     np.add.at(mask, junction[used], bit[used])
     # Unsigned, since numba checks each signed index for a count from the end.
     tables = network.group, group_start, network.arcs, junction, bit, junction_start, ports, chosen, mask
-    unsigned: list[Any] = [table.astype(np.uint32) for table in tables]
-    walk = _Walk(*unsigned, unmatched, _weights(unmatched), np.ones(unmatched.shape), random_state(seed))
+    arrays: list[Any] = [table.astype(np.uint32) for table in tables]
+    arrays += unmatched, _weights(unmatched), np.ones(unmatched.shape), random_state(seed)
+    walk = _Walk(*arrays)
     seen = set()
     while True:
         for choice in _round(walk):
