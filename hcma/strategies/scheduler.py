@@ -139,11 +139,16 @@ class _Race:
                 self.enter(best.row, (self._context.seed + 1000 * len(self._all)) % 2**63)
 
     def _share(self, runner: _Runner) -> float:
-        overdue = max(1.0, runner.charged / runner.row.patience(self._piece))
-        return max(runner.row.later, runner.row.share * overdue**-4)
+        row, patience = runner.row, runner.row.patience(self._piece)
+        if runner.charged <= patience:
+            return row.share
+        return max(row.later, row.share * (patience / runner.charged) ** 4)
 
     def _settles(self, runner: _Runner) -> bool:
         """Take note that a turn is over. Returns whether the race is."""
+        # A search that is cancelled just as its turn ends writes twice: then, and when it has stopped.
+        if runner not in self._running or (runner.turns.cancelled and not runner.turns.finished):
+            return False
         self._running.remove(runner)
         before, runner.charged = runner.charged, runner.turns.seconds()
         runner.debt += (runner.charged - before) / self._share(runner)

@@ -81,7 +81,7 @@ def _race(part: _Progress, enough: float, context: Context) -> None:
 
     # Cycles that come by the thousand will seldom all be met. If none comes, `auto` needs the time.
     rows = [
-        Row("tables", by_tables, share=2, patience=lambda _: math.inf if part.at_least else 0.5),
-        Row("search", one_by_one, patience=lambda _: 0 if part.at_least > _MANY else math.inf),
+        Row("tables", by_tables, share=2, patience=lambda _: math.inf if part.at_least else 0.5, later=0.3),
+        Row("search", one_by_one, patience=lambda _: 0 if part.at_least > _MANY else math.inf, later=0.15),
     ]
     race(rows, part.piece, context)
