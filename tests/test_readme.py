@@ -21,7 +21,9 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text("utf-8"), re.M | re.S)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/library.md", "docs/certificates.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/library.md", "docs/certificates.md", "docs/counting.md", "docs/speed.md"]
+)
 def test_python_examples(page):
     namespace, examples = {}, blocks(page, "python")
     assert examples
@@ -29,7 +31,7 @@ def test_python_examples(page):
         exec(compile(example, page, "exec"), namespace)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/cli.md", "docs/certificates.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/cli.md", "docs/certificates.md", "docs/counting.md"])
 def test_commands_on_the_examples(page):
     """A command must end with status 0, or with the one that a comment such as `# status 1` gives."""
     lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()

@@ -52,9 +52,13 @@ class TunedSearch(Search):
                 self.merge()
 
     def founder(self) -> Solution:
-        if self.plan.annealing:
+        """Whoever studies LKH's parameters or files wants it to run, so then it makes the first agent."""
+        settings = self.context.settings
+        lkh_opens = not self.agents and not self.generation and (settings.lkh_params or settings.keep_files)
+        if self.plan.annealing and not lkh_opens:
             return self.anneal(None)
-        return self.evaluate(nearest_neighbour_tour(self.costs.table, self.random), "initial population")
+        tour = self.evaluate(nearest_neighbour_tour(self.costs.table, self.random), "initial population")
+        return self.lkh([tour], "leader", self.plan.trials, "opening call")[0] if lkh_opens else tour
 
     def initial_sparsification(self) -> None:
         if self.plan.sparsification or self.lkh_is_due():

@@ -18,6 +18,16 @@ def run(graph: Graph, context: Context) -> Answer:
         from hcma.lkh.check import check_setup
 
         check_setup(context)
+    answer = _answer(graph, context)
+    if answer.status != "unknown" and not context.tally.lkh_calls:
+        for flag, given in ("--lkh-params", settings.lkh_params), ("--keep-files", settings.keep_files):
+            if given:
+                context.note(f"{flag} had no effect, since the answer came before LKH had finished a call")
+    return answer
+
+
+def _answer(graph: Graph, context: Context) -> Answer:
+    settings, strategy = context.settings, context.settings.strategy
     if strategy == "auto":
         from hcma.strategies.auto import auto
 

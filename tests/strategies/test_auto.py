@@ -2,10 +2,15 @@ import random
 import subprocess
 
 import networkx as nx
+import numpy as np
+import pytest
 
 import hcma
 from hcma.generate.classic import cubic, petersen
-from hcma.strategies import auto
+from hcma.generate.obstructed import knuth_d
+from hcma.generate.planar import grinberg
+from hcma.runtime import memory
+from hcma.strategies import auto, reasons
 from tests.brute import agrees
 from tests.planted import glued
 
@@ -50,3 +55,35 @@ def test_small_graphs_start_no_process(monkeypatch):
 def test_the_result_tells_how_long_each_engine_ran():
     result = hcma.solve(petersen(11, 2), "sat")
     assert 0 <= result.statistics["ms_in_sat"] <= 1000 * result.seconds + 1
+
+
+def test_lkh_options_act_under_memetic_and_get_a_note_where_they_cannot(tmp_path):
+    options = {"lkh_params": "patching", "keep_files": tmp_path}
+    result = hcma.solve(cubic(100, 0), "memetic", **options)
+    assert result.lkh_calls and list(tmp_path.glob("*/*.par"))
+    assert not [note for note in result.notes if "no effect" in note]
+    result = hcma.solve(petersen(6, 1), "paper", **options)
+    assert [note.split()[0] for note in result.notes if "had no effect" in note] == [
+        "--lkh-params",
+        "--keep-files",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("graph", "words"),
+    [
+        (nx.petersen_graph(), "3-edge-colouring"),
+        (nx.Graph(knuth_d(9).edges.tolist()), "removing the"),
+        (nx.Graph(grinberg(25, 0, False).edges.tolist()), "Grinberg"),
+    ],
+)
+def test_a_textbook_reason_is_preferred_to_a_solvers_word(graph, words, monkeypatch):
+    monkeypatch.setattr(reasons, "_LEAST_SECONDS", 5)
+    assert words in hcma.solve(graph).reason
+
+
+def test_a_dense_graph_with_a_large_independent_set_is_refuted_in_little_memory():
+    u, v = np.nonzero(np.triu(np.random.default_rng(0).random((700, 700)) < 0.5, 1))
+    graph = hcma.Graph.from_edges(700, np.column_stack([u, v])[v > 350])
+    result = hcma.solve(graph, memory_limit=memory.resident() // memory.MB + 400, time_limit=60)
+    assert result.status == "non-hamiltonian"
