@@ -109,7 +109,8 @@ class Engine(Protocol):
 
     The piece has 3 or more vertices and nothing else is promised: it may be disconnected, or force more
     than a cycle can hold. An engine calls `context.deadline.check()` every few milliseconds. That is where it
-    waits between its turns, and where `OutOfTime` ends it. It answers undecided to drop out.
+    waits between its turns, so it may hold no lock there, and where `OutOfTime` ends it. It answers undecided
+    to drop out.
     """
 
     def __call__(self, piece: Graph, context: Context, /) -> Answer: ...

@@ -1,5 +1,6 @@
 import json
 import random
+import threading
 from dataclasses import replace
 from itertools import combinations, count
 
@@ -7,7 +8,7 @@ import numpy as np
 import pytest
 
 from hcma.engines.lp.cuts import violated
-from hcma.engines.lp.engine import lp
+from hcma.engines.lp.engine import _Sweep, lp
 from hcma.engines.lp.relaxation import Relaxation
 from hcma.generate import classic, obstructed
 from hcma.graph import Graph
@@ -82,3 +83,19 @@ def test_the_deadline_interrupts_a_simplex_run():
 
 def test_it_drops_out_without_memory(context):
     assert "memory" in lp(classic.knight(60, 60), context(memory_limit=1)).reason
+
+
+def test_a_search_that_waits_for_its_turn_holds_up_no_other(context):
+    graph, rows, finished = classic.petersen(5, 2), np.arange(15), []
+    other = threading.Thread(target=_Sweep(graph, 0, context()).first, args=[rows], daemon=True)
+
+    def others_turn():
+        if not finished:
+            other.start()
+            other.join(30)
+            finished.append(not other.is_alive())
+        return False
+
+    own = context()
+    _Sweep(graph, 0, replace(own, deadline=own.deadline.unless(others_turn))).first(rows)
+    assert finished == [True]

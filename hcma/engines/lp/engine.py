@@ -2,7 +2,6 @@
 
 from contextlib import closing
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
@@ -139,12 +138,15 @@ class _Sweep:
 
     def __init__(self, piece: Graph, root: int, context: Context) -> None:
         self._piece, self._root, self._deadline = piece, root, context.deadline
+        # Not a cached_property: in Python 3.11 all instances share its lock, and this waits between turns.
+        self._place: Ints | None = None
 
     def first(self, rows: Ints) -> int:
+        if self._place is None:
+            self._place = self._places()
         return int(rows[self._place[self._piece.edges[rows]].sum(axis=1).argmin()])
 
-    @cached_property
-    def _place(self) -> Ints:
+    def _places(self) -> Ints:
         start, neighbour, _ = adjacency(self._piece)
         place, queue = np.full(self._piece.n, -1), [self._root]
         place[self._root] = 0
