@@ -40,6 +40,9 @@ def solve_all(
     """
     if only not in (None, *get_args(Status)):
         raise InputError(f"only must be one of {', '.join(get_args(Status))}, not {only!r}")
+    for name in ("require", "forbid"):  # an iterator would serve the first graph alone
+        if isinstance(pairs := options.get(name), Iterable) and not isinstance(pairs, str):
+            options[name] = list(pairs)
     sieve = Sieve(options)
     if isinstance(graphs, str | os.PathLike | io.BufferedIOBase):
         mixed = _of_file(graphs, format, sieve, only)

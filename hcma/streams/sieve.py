@@ -42,7 +42,8 @@ class Sieve:
         rest.pop("progress", None)
         settings = self.settings
         self.suits = (
-            not any(rest.values())
+            rest.keys() <= {"require", "forbid", "certificate"}  # `solve` refuses any other
+            and not any(rest.values())
             and settings.strategy == "auto"
             and not (settings.lkh_path or settings.lkh_params or settings.keep_files)
             and all(type(v) is int and 0 <= v < MOST_VERTICES for v in ends)

@@ -144,6 +144,15 @@ def test_files_and_filters(tmp_path):
 def test_options_that_a_batch_cannot_honour_go_to_solve():
     assert next(hcma.solve_all(["Bw"], forbid=[(0, 1)])).status == "non-hamiltonian"
     assert next(hcma.solve_all(["C~"], strategy="sat")).solved_by == ["sat"]
+    with pytest.raises(hcma.InputError, match="timelimit"):
+        next(hcma.solve_all(["C~"], timelimit=0))
+
+
+@pytest.mark.parametrize("kind", [list, iter, np.array])
+@pytest.mark.parametrize("option", ["require", "forbid"])
+def test_edges_are_required_or_forbidden_in_every_graph(option, kind):
+    results = hcma.solve_all(["C~", "C~"], **{option: kind([(0, 1), (0, 2), (0, 3)])})
+    assert [result.status for result in results] == ["non-hamiltonian"] * 2
 
 
 @pytest.mark.parametrize("bad", ["C", "C~\nC~", 7])
