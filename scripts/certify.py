@@ -1,19 +1,17 @@
 """Certify and verify graphs that have no cycle, and measure what a certificate costs.
 
-    python scripts/certify.py ../shared RESULTS.jsonl [--only TEXT] [--time-limit SECONDS]
+    python scripts/certify.py RESULTS.jsonl GRAPH... [--path] [--time-limit SECONDS]
 
-It takes the non-Hamiltonian `main` rows of wider/index.csv and such files of inputs/answers.tsv. Each is
-solved without and with a certificate, which is written, read again and verified. Times are CPU seconds in
-this process, after a warm-up. Rows already in RESULTS are not run again.
+Each graph is solved without and with a certificate, which is written, read again and verified. Times are CPU
+seconds in this process, after a warm-up. A file whose name is already in RESULTS is not run again.
 """
 
 import argparse
-import csv
 import json
 import os
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
@@ -21,18 +19,6 @@ from typing import Any
 import hcma
 from hcma.check.files import write_certificate
 from hcma.strategies.warmup import warm_up
-
-
-def questions(shared: Path) -> Iterator[tuple[Path, bool]]:
-    """Each file, and whether the question is of a path."""
-    with (shared / "inputs/answers.tsv").open() as table:
-        for row in csv.DictReader(table, delimiter="\t"):
-            if row["hamiltonian"] == "no":
-                yield shared / "inputs" / row["file"], False
-    with (shared / "wider/index.csv").open() as table:
-        for row in csv.DictReader(table):
-            if (row["tier"], row["answer"]) == ("main", "non-hamiltonian"):
-                yield shared / "wider" / row["file"], row["question"] == "path"
 
 
 def timed(call: Callable[[], Any]) -> tuple[Any, float]:
@@ -71,22 +57,21 @@ def line(row: dict[str, Any]) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("shared", type=Path)
     parser.add_argument("results", type=Path)
-    parser.add_argument("--only", default="", help="just the files whose names hold this text")
+    parser.add_argument("graphs", type=Path, nargs="+")
+    parser.add_argument("--path", action="store_true", help="ask for a Hamiltonian path")
     parser.add_argument("--time-limit", type=float, default=900)
     arguments = parser.parse_args()
     arguments.results.touch()
     done = {row["file"]: row for row in map(json.loads, arguments.results.read_text().splitlines())}
     warm_up("auto")
     print(f"{'':34} {'solve':>7} {'certify':>7} {'verify':>7} {'bytes':>13}")
-    for file, path in questions(arguments.shared):
-        if file.name not in done and arguments.only in file.name:
-            done[file.name] = measure(file, path, arguments.time_limit)
+    for file in arguments.graphs:
+        if file.name not in done:
+            done[file.name] = measure(file, arguments.path, arguments.time_limit)
             with arguments.results.open("a") as results:
                 print(json.dumps(done[file.name]), file=results)
-        if file.name in done:
-            print(line(done[file.name]), flush=True)
+        print(line(done[file.name]), flush=True)
     verified = [row for row in done.values() if row["verified"]]
     print(f"verified {len(verified)} of {len(done)}")
     if verified:
