@@ -45,7 +45,7 @@ def measure(call: Callable[[], dict[str, Any]], seconds: float, memory_mb: float
             if not outcome:
                 data = pipe.read()
         finally:
-            # Its own children go with it: see hcma/children.py.
+            # Its own children go with it: see hcma/runtime/children.py.
             os.kill(pid, signal.SIGKILL)
             elapsed = time.perf_counter() - began
             _, ending, spent = os.wait4(pid, 0)

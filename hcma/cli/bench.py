@@ -55,7 +55,7 @@ def bench(
     columns: Columns = None,
     directed: Annotated[bool, typer.Option("--directed", help="Read edges as arcs.")] = False,
     jobs: Annotated[int, typer.Option(metavar="N", min=1, max=1024, help="Runs at once.")] = 1,
-    run_jobs: Annotated[int, typer.Option(metavar="N", min=1, help="Processes that search in each run.")] = 1,
+    run_jobs: Annotated[int, typer.Option(metavar="N", min=1, help="Cores to search on in each run.")] = 1,
     memory_limit: Annotated[
         int, typer.Option(metavar="MB", min=1, help="For each run, with its child processes.")
     ] = 4096,
