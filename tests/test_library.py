@@ -16,6 +16,13 @@ from hcma.generate import classic as generate
 SHORT = {"strategy": "paper", "dp_share": 0, "tree_levels": 2, "max_generations": 2}
 
 
+def test_a_string_of_letters_is_still_a_cycle_for_verify():
+    triangle = [("a", "b"), ("b", "c"), ("c", "a")]
+    assert hcma.verify(triangle, "abc") is None
+    with pytest.raises(hcma.InvalidCycleError):
+        hcma.verify(triangle, "abx")
+
+
 def test_labels_of_mixed_types():
     labels = [0, "0", (1, 2), frozenset({3}), 2.5, object(), b"x"]
     graph = nx.relabel_nodes(nx.wheel_graph(7), dict(enumerate(labels)))

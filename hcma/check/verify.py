@@ -42,6 +42,8 @@ def verify(
         raise InputError("there is no cycle or certificate to check: it is None")
     # A short string may also be a cycle, through vertices that are named by letters.
     if isinstance(answer, os.PathLike) or (isinstance(answer, str) and set(answer) - set(graph.labels)):
+        if isinstance(answer, str) and not os.path.exists(answer):
+            raise InvalidCycleError(f"{answer!r:.200} is not a file, and has a letter that is not a vertex")
         with opened(answer) as source:
             answer = read_certificate(source, graph)
     if isinstance(answer, Mapping) and ("format" in answer or "proof" in answer):

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from hcma.engines.protocol import Answer, Context, Engine, refuted, undecided
+from hcma.errors import EngineError
 from hcma.events import Stage
 from hcma.graph import Graph
 from hcma.reduce.piece import NoCycle
@@ -60,6 +61,10 @@ def _proved(refutation: Answer, piece: Graph, context: Context, engines: Sequenc
         for engine in engines if refutation.proof is None else []:
             if (answer := engine(piece, context)).proof is not None:
                 return answer
+            if answer.cycle is not None:
+                raise EngineError(
+                    "one engine found a cycle that another had ruled out; this is a bug in hcma"
+                )
     return refutation
 
 

@@ -28,7 +28,7 @@ def decide(graph: Graph, context: Context) -> Answer:
         return search(graph, context)
     if context.certify and answer.status == "non-hamiltonian" and not answer.proof:
         with suppress(OutOfTime):
-            if (proved := search(graph, context)).proof:
+            if (proved := search(graph, context)).proof or proved.cycle is not None:
                 return proved
     return answer
 

@@ -2,6 +2,7 @@
 
 import math
 import queue
+import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -10,7 +11,6 @@ from hcma.engines.protocol import SUITED, Answer, Context, undecided
 from hcma.events import Event, Running, Stage
 from hcma.graph import Graph
 from hcma.runtime import memory
-from hcma.runtime.compiling import now
 from hcma.runtime.deadline import Deadline, OutOfTime
 from hcma.runtime.stopping import POLL_SECONDS
 from hcma.strategies.rows import Row
@@ -103,9 +103,9 @@ class _Race:
         for runner in self._all:
             if runner.turns.started:
                 self._context.tally.spend(runner.row.name, runner.turns.seconds())
-        ends = now() + _LAST_WORDS
+        ends = time.monotonic() + _LAST_WORDS
         for runner in self._all:
-            if not runner.turns.join(max(0.0, ends - now())):
+            if not runner.turns.join(max(0.0, ends - time.monotonic())):
                 runner.turns.children.close()
             elif isinstance(last := runner.turns.outcome, Answer) and last.cycle is not None:
                 # A search may hold a cycle as it is stopped, such as one that LKH has written.
@@ -161,7 +161,9 @@ class _Race:
         if isinstance(outcome, MemoryError):
             self._drop(runner)
         elif isinstance(outcome, BaseException) and not runner.turns.cancelled:
-            raise outcome
+            if self.answer.status == "unknown":  # else only its proof was wanted
+                raise outcome
+            self._context.note(f"{runner.row.name} failed while it looked for a proof: {outcome}")
         del outcome  # its traceback holds the search's memory
         memory.release()
         return False
