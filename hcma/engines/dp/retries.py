@@ -10,7 +10,7 @@ from hcma.graph import Graph
 _NARROW = 10  # up to this width, rank-based pruning costs more than it saves
 _WIDEST = 24
 _HOPELESS = 34  # another seed will not bring a decomposition this wide down to _WIDEST
-_QUICK_STEPS, _FIRST_STEPS, _GROWTH = 1000, 20_000, 1.3  # for each edge
+_QUICK_STEPS, _FIRST_STEPS, _GROWTH = 150, 20_000, 1.3  # for each edge
 _STATES = 1_000_000
 _TRIES = 60
 
