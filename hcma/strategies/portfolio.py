@@ -45,7 +45,7 @@ _ON_NARROW = (
 _ON_TIGHT_SETS = (Row("shrink", _recursive("engines.shrink.shrink"), 15, certifies=True),)
 
 PORTFOLIO = (
-    Row("memetic", engine_at("memetic.engine.tuned_memetic"), 9, _within(0.02, 70_000), 0.45, seeded=True),
+    Row("memetic", engine_at("memetic.engine.tuned_memetic"), 9, _within(0.05, 30_000), 0.7, seeded=True),
     *OBSTACLES,
     Row(
         "sat", engine_at("engines.sat.engine.sat"), 3, _within(5, math.inf), 1.2, seeded=True, certifies=True

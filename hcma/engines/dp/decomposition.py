@@ -34,11 +34,13 @@ def width_bound(graph: Graph) -> int:
     return decompose(graph, Deadline(math.inf)).treewidth if graph.n else 0
 
 
-def decompose(graph: Graph, deadline: Deadline, seed: int = 0) -> goatd.TreeDecomposition:
+def decompose(
+    graph: Graph, deadline: Deadline, seed: int = 0, patience: float = 1
+) -> goatd.TreeDecomposition:
     """By min-fill elimination, which cuts its work short on a graph so wide that it runs long."""
     if (last := _latest.get(graph)) and last[0] == seed:
         return last[1]
-    budget = max(1, int(min(250 + graph.m / 50, 1200 * deadline.remaining())))  # milliseconds
+    budget = max(1, int(min(patience * (250 + graph.m / 50), 1200 * deadline.remaining())))  # milliseconds
     pairs = list(zip(*graph.edges.T.tolist(), strict=True))
     decomposition = watched(
         lambda: goatd.decompose(goatd.Graph(graph.n, pairs), order="minfill", seed=seed, budget_ms=budget),

@@ -11,6 +11,7 @@ _NARROW = 10  # up to this width, rank-based pruning costs more than it saves
 _WIDEST = 24
 _HOPELESS = 34  # another seed will not bring a decomposition this wide down to _WIDEST
 _QUICK_STEPS, _FIRST_STEPS, _GROWTH = 150, 20_000, 1.3  # for each edge
+_HASTE = 0.25  # of the usual time for a decomposition, which cannot pause; a narrow one takes far less
 _STATES = 1_000_000
 _TRIES = 60
 
@@ -21,9 +22,10 @@ def quick(piece: Graph, context: Context) -> Answer:
 
 def survey(piece: Graph, context: Context) -> Answer:
     """Whether the engines below have a chance."""
-    if piece.m > _WIDEST * piece.n or decompose(piece, context.deadline, context.seed).treewidth > _HOPELESS:
-        return undecided("the piece is too wide for the DP")
-    return SUITED
+    sparse = piece.m <= _WIDEST * piece.n
+    if sparse and decompose(piece, context.deadline, context.seed, _HASTE).treewidth <= _HOPELESS:
+        return SUITED
+    return undecided("the piece is too wide for the DP")
 
 
 def narrow(piece: Graph, context: Context) -> Answer:
