@@ -47,6 +47,12 @@ def test_verdicts(arguments, status, words, cli):
     assert words in ended.out.splitlines()[0]
 
 
+@pytest.mark.parametrize("strategy", ["sat", "lp", "dp", "lkh"])
+def test_no_library_writes_to_standard_output(strategy, cli):
+    (result,) = cli(f"run instances/flower-5.hcp --json --strategy {strategy}").objects
+    assert result["solved_by"] == [strategy]
+
+
 def test_ends_are_labels(cli):
     for file, start, end in [("petersen.g6", 9, 0), ("cities.csv", "Wien", "Köln")]:
         path = cli(f"run instances/{file} --json --start {start} --end {end}").objects[0]["cycle"]

@@ -73,7 +73,9 @@ def test_a_cut_vertex_that_is_named_is_one():
 @pytest.mark.parametrize("write", [nx.to_graph6_bytes, nx.to_sparse6_bytes])
 @pytest.mark.parametrize("path", [False, True])
 def test_every_bit_of_a_word_serves(n, write, path):
-    graphs = [nx.random_regular_graph(4, n, seed) for seed in range(4)]
+    graphs = [nx.empty_graph(n) for _ in range(4)]  # graph6 is written in the order of the nodes
+    for seed, graph in enumerate(graphs):
+        graph.add_edges_from(nx.random_regular_graph(4, n, seed).edges)
     results = hcma.solve_all([write(graph, header=False) for graph in graphs], path=path)
     for graph, result in zip(graphs, results, strict=True):
         assert result.solved_by == ["bitset"]
