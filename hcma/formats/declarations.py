@@ -69,7 +69,7 @@ class Declarations:
     def counted(self, labels: Labels, edges: Ints) -> tuple[Labels, Ints]:
         """With the vertices that are declared and in no edge."""
         source, whole = self._source, isinstance(labels[0], int)
-        n, line = self._vertices(len(labels), len(edges))
+        n, line = self._vertices(labels, len(edges))
         if n == len(labels):
             if whole and (gaps := cast(int, labels[-1]) - cast(int, labels[0]) + 1 - n) and not line:
                 source.notes.append(
@@ -85,16 +85,16 @@ class Declarations:
         labels, places = filled_to(n, labels)
         return labels, places[edges]
 
-    def _vertices(self, used: int, edges: int) -> tuple[int, int | None]:
+    def _vertices(self, labels: Labels, edges: int) -> tuple[int, int | None]:
         """The number of vertices, and the line that declares it."""
         source, line = self._source, self._bare[0].line if self._bare else None
-        numbers = [int(field) for row in self._bare for field in row.fields]
+        numbers, used = [int(field) for row in self._bare for field in row.fields], len(labels)
         if len(numbers) == 2 and numbers[1] == edges:
             source.notes.append(f"read line {line} as the numbers of vertices and edges")
             return numbers[0], line
         # One number counts the vertices if few of them would be without edges.
         if len(numbers) == 1 and used <= (n := numbers[0]):
-            of_vertices = 2 * n < 3 * used
+            of_vertices = 2 * n < 3 * used and (n != edges or _may_lack(labels, n - used))
             if n == used or (of_vertices and n != edges):
                 source.notes.append(f"read line {line} as the number of vertices")
                 return n, line
@@ -141,6 +141,12 @@ class Declarations:
             f"write it as `# Nodes: {n} Edges: {m}` if it counts them, or {FORCE} if it is an edge",
             first.line,
         )
+
+
+def _may_lack(labels: Labels, missing: int) -> bool:
+    """Vertices in no edge leave gaps in the numbers. One may be the last, but hardly all of several."""
+    first, last = labels[0], labels[-1]
+    return missing == 1 or not (first in (0, 1) and last == cast(int, first) + len(labels) - 1)
 
 
 def is_counts(title: Row) -> bool:

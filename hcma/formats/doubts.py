@@ -5,9 +5,10 @@ from collections import Counter
 from itertools import combinations, pairwise
 
 from hcma.errors import InputError
+from hcma.formats.declarations import is_counts
 from hcma.formats.headers import Layout
 from hcma.formats.source import FORCE, quoted
-from hcma.formats.table import NUMBER, Table
+from hcma.formats.table import NUMBER, Row, Table
 from hcma.formats.words import contradiction
 
 _WHOLE = re.compile(r"[-+]?\d+([.,]0*)?|[-+]?\d[.\d]*e\+?\d+", re.I | re.A)
@@ -51,6 +52,8 @@ def account_for_columns(table: Table, layout: Layout) -> None:
 def _check_lists(table: Table, layout: Layout) -> None:
     """Numbers in rows of any length are lists of some kind, though none that accounts for them all."""
     rows = [row.fields for row in layout.rows]
+    if len(rows) > 1 and _counts_rows(table, layout.rows[0]):
+        del rows[0]
     widths = Counter(map(len, rows))
     if max(widths) > 3 and all(field.isdigit() for row in rows for field in row):
         counted = all(row[0] == str(len(row) - 1) for row in rows)
@@ -60,6 +63,14 @@ def _check_lists(table: Table, layout: Layout) -> None:
                 "pass --format adjlist, neighbours, metis or pairs for lists, or --columns 1,2 for edges",
                 layout.rows[0].line,
             )
+
+
+def _counts_rows(table: Table, first: Row) -> bool:
+    """Whether a row is `n m` above m others, and so is short for a reason."""
+    if len(first.fields) != 2 or not is_counts(first):
+        return False
+    lines = table.source.text[first.offset :].split("\n")[1:]
+    return int(first.fields[1]) == sum(line.lstrip()[:1].isdigit() for line in lines)
 
 
 def _check_cells(table: Table, layout: Layout, columns: list[Column]) -> None:

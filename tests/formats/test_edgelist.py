@@ -118,6 +118,25 @@ def test_counts_keep_a_vertex_that_has_no_edge(parse):
     assert parse("7 9\n" + rows("{u} {v}")).n == 7
 
 
+@pytest.mark.parametrize("more", ["7 {u}{v}", "2 1700000000", "1 1 8"])
+def test_counts_stand_above_edges_with_several_more_columns(more, parse):
+    graph = parse("6 9\n" + rows("{u} {v} " + more))
+    assert (graph.n, pairs(graph)) == (6, PRISM)
+    assert "skipped columns 3, 4" in graph.notes[0]
+    with pytest.raises(hcma.InputError, match="lists of neighbours"):
+        parse("6 8\n" + rows("{u} {v} " + more))
+
+
+def test_a_lone_number_counts_the_edges_unless_vertices_may_be_missing(parse):
+    ring = "".join(f"{v} {v % 8 + 1}\n" for v in range(1, 9))
+    graph = parse("10\n" + ring + "1 5\n2 6\n")
+    assert (graph.n, graph.m) == (8, 10)
+    assert "skipped line 1" in graph.notes[0]
+    for unclear in ["9\n" + ring + "1 5\n", "10\n" + (ring + "1 5\n2 6\n").replace("8", "9")]:
+        with pytest.raises(hcma.InputError, match="may count the edges, or count vertices"):
+            parse(unclear)
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
