@@ -37,7 +37,7 @@ def tuned_memetic(piece: Graph, context: Context) -> Answer:
     except NoCycle as obstacle:
         return undecided(f"no search was made, since {obstacle}")
     if rest is None:
-        return found("memetic", Reduction(piece, [taken], []).lift([]))
+        return found("memetic", Reduction(piece, [taken], []).lift([]), "forced edges")
     order = breadth_first(rest.graph)
     if len(order) < rest.graph.n:
         return undecided("no search was made, since the graph is disconnected")

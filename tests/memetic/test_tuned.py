@@ -8,7 +8,7 @@ import pytest
 import hcma
 from hcma.errors import EngineError
 from hcma.generate.cayley import directed_torus, modular_group, sigma_tau
-from hcma.generate.classic import petersen
+from hcma.generate.classic import petersen, sheehan
 from hcma.generate.geometric import honeycomb_torus, planted_grid
 from hcma.generate.planar import barnette, fullerene, grinberg, mesh_dual
 from hcma.graph import Graph
@@ -104,3 +104,8 @@ def test_the_ledger_gives_work_to_the_winner_and_starves_nobody():
         work[name] += cost
     assert work.keys() == {"wins", "loses"}
     assert work["wins"] / work["loses"] == pytest.approx(8, rel=0.05)
+
+
+def test_a_cycle_that_needs_no_search_has_a_stage():
+    result = hcma.solve(sheehan(20), strategy="memetic")
+    assert (result.status, result.stage) == ("hamiltonian", "forced edges")
