@@ -24,15 +24,15 @@ _found: WeakKeyDictionary[Graph, list[TightSet]] = WeakKeyDictionary()
 
 def survey(solve: Engine, piece: Graph, context: Context) -> Answer:
     """`SUITED` if shrinking would take much of the piece away, and so deserves much of the time."""
-    return SUITED if _is_worthwhile(piece, context) else shrink(solve, piece, context)
+    return SUITED if _is_worthwhile(piece, _largest(piece, context)) else shrink(solve, piece, context)
 
 
 def shrink(solve: Engine, piece: Graph, context: Context) -> Answer:
     """`solve` answers for the smaller graphs."""
-    worthwhile, sets = _is_worthwhile(piece, context), list(_found[piece])
-    search = _Search(solve, piece, sets, replace(context, emit=lambda event: None, tally=Tally()))
+    sets = _largest(piece, context)
+    search = _Search(solve, piece, sets, context)
     try:
-        if worthwhile:
+        if _is_worthwhile(piece, sets):
             return search.run()
         for each in reversed(sets):
             if (answer := search.side(each, each.leaving)).status == "non-hamiltonian":
@@ -42,10 +42,31 @@ def shrink(solve: Engine, piece: Graph, context: Context) -> Answer:
         return undecided(str(error))
 
 
-def _is_worthwhile(piece: Graph, context: Context) -> bool:
+def finer(solve: Engine, piece: Graph, context: Context) -> Answer:
+    """Shrinks the sets within the largest sets instead, then those within these, and looks only for "none".
+
+    Shrinking a large set may hide the reason, and finding that out takes paths through all its smaller sets.
+    """
+    sets = _largest(piece, context)
+    try:
+        while (most := max((len(each.vertices) for each in sets), default=0) // 2) > 2:
+            if not _is_worthwhile(piece, sets := tight_sets(piece, context.deadline, most)):
+                break
+            if answer := _Search(solve, piece, sets, context).refutation():
+                return answer
+    except _GaveUp as error:
+        return undecided(str(error))
+    return undecided("no smaller sets show that there is no cycle")
+
+
+def _largest(piece: Graph, context: Context) -> list[TightSet]:
     if piece not in _found:
         _found[piece] = tight_sets(piece, context.deadline)
-    return piece.n - sum(len(each.vertices) - 1 for each in _found[piece]) <= _WORTHWHILE * piece.n
+    return list(_found[piece])
+
+
+def _is_worthwhile(piece: Graph, sets: list[TightSet]) -> bool:
+    return piece.n - sum(len(each.vertices) - 1 for each in sets) <= _WORTHWHILE * piece.n
 
 
 class _GaveUp(Exception):
@@ -54,7 +75,8 @@ class _GaveUp(Exception):
 
 class _Search:
     def __init__(self, solve: Engine, piece: Graph, sets: list[TightSet], context: Context) -> None:
-        self._solve, self._piece, self._sets, self._context = solve, piece, sets, context
+        self._solve, self._piece, self._sets = solve, piece, sets
+        self._context = replace(context, emit=lambda event: None, tally=Tally())
         self._forced = piece.forced.copy()
         self._lemmas: list[tuple[TightSet, int, Step | None]] = []  # without this edge, the set has no path
         self._answers: dict[tuple[int, bytes, bytes], Answer] = {}  # small sets are often alike
@@ -76,6 +98,11 @@ class _Search:
             if len(rows := [path for path in paths if path is not None]) == len(paths):
                 return found("shrink", cycle_of(self._piece, np.concatenate([np.flatnonzero(used), *rows])))
         return undecided("no set could stay shrunk")
+
+    def refutation(self) -> Answer | None:
+        """If the shrunk graph has no cycle."""
+        answer = self._answer(self._shrunk()[0])
+        return self._refute(answer) if answer.cycle is None else None
 
     def side(self, each: TightSet, leaving: Ints) -> Answer:
         """For the set and one more vertex, which stands for the rest and has the edges `leaving`."""

@@ -6,6 +6,7 @@ tree, a cut with a back edge holds one that is extreme among those over one of i
 survives the contraction of all back edges, which leaves a smaller graph to search again.
 """
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -28,10 +29,11 @@ class _Forest(NamedTuple):
     component: Ints
 
 
-def small_sides(graph: Graph, deadline: Deadline) -> Iterator[Ints]:
+def small_sides(graph: Graph, deadline: Deadline, most: float = math.inf) -> Iterator[Ints]:
     """The smaller side of each 3-edge cut, if it is not one vertex or part of an earlier side; largest first.
 
-    All are found if the graph is 3-edge-connected. Chance may add a false one, so the caller must check.
+    Sides of over `most` vertices are passed over. All others are found if the graph is 3-edge-connected.
+    Chance may add a false one, so the caller must check.
     """
     tree = _Forest(*_forest(graph.n, graph.edges))
     if tree.component.any():
@@ -50,7 +52,7 @@ def small_sides(graph: Graph, deadline: Deadline) -> Iterator[Ints]:
     odd = (bounds[:, 1::2] - bounds[:, ::2]).sum(axis=1)
     sizes = np.minimum(odd, graph.n - odd)
     preorder, taken = np.argsort(tree.number), np.zeros(graph.n, np.bool_)
-    for i in np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes > 1)]:
+    for i in np.argsort(-sizes, kind="stable")[np.count_nonzero(sizes > most) : np.count_nonzero(sizes > 1)]:
         deadline.check()
         marks = bounds[i].tolist() if odd[i] == sizes[i] else [0, *bounds[i].tolist(), graph.n]
         parts = [preorder[a:b] for a, b in zip(marks[::2], marks[1::2], strict=True) if a < b]

@@ -4,6 +4,7 @@ A cycle crosses any cut an even number of times, so it crosses a cut of three ed
 no two adjacent, have only k + 1 neighbours, their edges take all but two of the neighbours' edge ends.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -27,13 +28,13 @@ class TightSet:
     leaving: Ints
 
 
-def tight_sets(graph: Graph, deadline: Deadline) -> list[TightSet]:
-    """Disjoint ones of two or more vertices, which leave at least three vertices when each is shrunk."""
+def tight_sets(graph: Graph, deadline: Deadline, most: float = math.inf) -> list[TightSet]:
+    """Disjoint ones of two to `most` vertices, which leave at least three vertices when each is shrunk."""
     start, _, edge = adjacency(graph)
     sets, taken, left = [], np.zeros(graph.n, np.bool_), graph.n
-    sides: Iterator[tuple[Ints, list[int]]] = ((side, []) for side in small_sides(graph, deadline))
+    sides: Iterator[tuple[Ints, list[int]]] = ((side, []) for side in small_sides(graph, deadline, most))
     for vertices, independent in chain(sides, _lopsided(graph, taken, deadline)):
-        if taken[vertices].any() or left - len(vertices) < 2:
+        if len(vertices) > most or taken[vertices].any() or left - len(vertices) < 2:
             continue
         touching = np.concatenate([edge[start[v] : start[v + 1]] for v in vertices.tolist()])
         rows, ends_inside = np.unique(touching, return_counts=True)

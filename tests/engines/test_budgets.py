@@ -24,13 +24,13 @@ from hcma.engines.lp.engine import lp
 from hcma.engines.protocol import Context, undecided
 from hcma.engines.sat.engine import sat
 from hcma.engines.sat.refinement import Refinement
-from hcma.engines.shrink import shrink
+from hcma.engines.shrink import finer, shrink
 from hcma.generate.cayley import sigma_tau
 from hcma.generate.classic import flower, petersen, planted, sheehan
 from hcma.generate.geometric import planted_grid
 from hcma.generate.obstructed import hidden_cut, inflated
 from hcma.generate.planar import fullerene
-from hcma.graph import adjacency
+from hcma.graph import Graph, adjacency
 from hcma.obstacles.colouring import colouring
 from hcma.obstacles.cut_set import cut_set
 from hcma.obstacles.grinberg import grinberg
@@ -52,6 +52,13 @@ def piece_of(graph):
     return shuffled(random.Random(0), 2 * graph.n, (2 * graph.edges + [1, 0]).tolist(), forced)[0]
 
 
+def truncated(cubic):
+    """Each vertex becomes a triangle, with a corner for each end of an edge."""
+    corners = np.argsort(cubic.edges.ravel(), kind="stable").reshape(-1, 3)
+    sides = np.stack([corners, np.roll(corners, 1, axis=1)], axis=2).reshape(-1, 2)
+    return Graph.from_edges(3 * cubic.n, np.concatenate([sides, np.arange(3 * cubic.n).reshape(-1, 2)]))
+
+
 # All have a cycle. Most have very few, so that a search which skips anything is likely to skip them all.
 SMALL = [
     *(petersen(15, 2), flower(7), sheehan(12), sheehan(15), planted_grid(6, 70, 0)),
@@ -59,6 +66,7 @@ SMALL = [
 ]
 DIRECTED = [sigma_tau(5)]
 TIGHT = [inflated("dodecahedron", 4, 0), inflated("dodecahedron", 20, 0)]
+NESTED = [truncated(truncated(petersen(9, 2)))]
 LARGE = [fullerene(5), planted_grid(56, 70, 0)]  # on a small graph, an obstacle does not look at the memory
 
 
@@ -135,8 +143,8 @@ def lookahead(piece, context, gadgets=()):
     return search_network(piece, network, context) if network else undecided("there is no network")
 
 
-def shrinking(piece, context, **budget):
-    return shrink(partial(backtracking, **budget), piece, context)
+def shrinking(piece, context, engine=shrink, **budget):
+    return engine(partial(backtracking, **budget), piece, context)
 
 
 # Each engine, the graphs that give it work, and its budgets.
@@ -151,6 +159,7 @@ ENGINES = {
     "gadgets": (lookahead, SMALL + DIRECTED, [deadline, patterns]),
     "lp": (lp, SMALL, [deadline, looks]),
     "shrink": (shrinking, TIGHT, [deadline, steps]),
+    "shrink, finer": (partial(shrinking, engine=finer), NESTED, [deadline, steps]),
     "two-factor": (two_factor, SMALL + LARGE, [deadline, memory]),
     "parity": (parity, DIRECTED, [deadline]),
     "colouring": (colouring, SMALL + LARGE, [deadline, looks]),

@@ -2,17 +2,19 @@ import itertools
 import math
 import random
 from collections import Counter
+from dataclasses import replace
 
 import networkx as nx
 import pytest
 
 from hcma.engines.backtrack import backtrack
-from hcma.engines.shrink import shrink
+from hcma.engines.shrink import finer, shrink
 from hcma.generate.obstructed import inflated, meredith
 from hcma.reduce.three_cuts import small_sides
 from hcma.runtime.deadline import Deadline
 from hcma.strategies.auto import auto
 from tests.brute import agrees, assert_cycle
+from tests.obstacles.samples import accepts
 from tests.planted import glued, shuffled
 
 
@@ -74,6 +76,29 @@ def test_shrinking_agrees_with_brute_force(make, small, context, monkeypatch):
 @pytest.mark.parametrize("graph", [inflated("tutte", 200, 1), inflated("petersen", 400, 2), meredith(9)])
 def test_shrinking_refutes_inflated_graphs(graph, context):
     assert shrink(auto, graph, context(time_limit=60)).status == "non-hamiltonian"
+
+
+def test_finer_sets_refute_only_what_has_no_cycle(context):
+    rng, refuted = random.Random(1), 0
+    for _ in range(150):
+        edges = (graph := inflated_at_random(rng, rng.randint(3, 6))).edges.tolist()
+        graph = shuffled(rng, graph.n, edges, [edge for edge in edges if rng.random() < 0.25])[0]
+        if finer(lambda graph, _: backtrack(graph, 10**6), graph, context()).status != "unknown":
+            assert backtrack(graph, 10**7).status == "non-hamiltonian"
+            refuted += 1
+    assert refuted >= 10
+
+
+def test_finer_sets_show_the_base_that_larger_sets_hide(context):
+    graph, asked = inflated("tutte", 60, 1), []
+
+    def solve(shrunk, context):
+        asked.append(shrunk.n)
+        return auto(shrunk, context)
+
+    answer = finer(solve, graph, replace(context(), certify=True))
+    assert (answer.status, asked) == ("non-hamiltonian", [46])
+    assert accepts(graph, answer.proof)
 
 
 def test_shrinking_finds_cycles(context):
