@@ -25,8 +25,8 @@ def _obstacle(name: str, share: float, patience: Callable[[Graph], float], later
 OBSTACLES = (
     _obstacle("two-factor", 2, _within(0.02, 100_000), 1),
     _obstacle("parity", 12, _within(0.02, 100_000), 1),
-    _obstacle("colouring", 1.5, _within(0.06, 200_000), 0.1),
-    _obstacle("grinberg", 1, _within(0.02, 100_000), 0.5),
+    _obstacle("colouring", 1.5, _within(0.5, 20_000), 0.3),
+    _obstacle("grinberg", 1, _within(0.05, 20_000), 0.5),
     _obstacle("cut-set", 0.3, _within(0.01, 500_000), 0.02),
 )
 
@@ -42,7 +42,10 @@ _ON_NARROW = (
     Row("rank", engine_at("engines.dp.retries.any_width"), 3, _within(0.05, 500_000), 0.15, certifies=True),
 )
 
-_ON_TIGHT_SETS = (Row("shrink", _recursive("engines.shrink.shrink"), 15, certifies=True),)
+_ON_TIGHT_SETS = (
+    Row("shrink", _recursive("engines.shrink.shrink"), 15, certifies=True),
+    Row("shrink", _recursive("engines.shrink.finer"), 10, _within(0.3, 20_000), 1, certifies=True),
+)
 
 PORTFOLIO = (
     Row("memetic", engine_at("memetic.engine.tuned_memetic"), 9, _within(0.05, 30_000), 0.7, seeded=True),
