@@ -14,7 +14,7 @@ from hcma.reduce.three_cuts import small_sides
 from hcma.runtime.deadline import Deadline
 from hcma.strategies.auto import auto
 from tests.brute import agrees, assert_cycle
-from tests.obstacles.samples import accepts
+from tests.check.tools import accepts
 from tests.planted import glued, shuffled
 
 
