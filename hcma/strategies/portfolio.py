@@ -30,9 +30,18 @@ OBSTACLES = (
     _obstacle("cut-set", 0.3, _within(0.01, 500_000), 0.02),
 )
 
+_NEAR_THE_END = (Row("gadgets", engine_at("engines.gadgets.engine.last_stretch"), 300),)
+
 _ON_GADGETS = (
     Row("gadgets", engine_at("engines.gadgets.engine.symmetric_lookahead"), 36),
-    Row("gadgets", engine_at("engines.gadgets.engine.lookahead"), 24, _within(2.5, math.inf), 9),
+    Row(
+        "gadgets",
+        engine_at("engines.gadgets.engine.lookahead"),
+        24,
+        _within(2.5, math.inf),
+        9,
+        then=_NEAR_THE_END,
+    ),
     Row("gadgets", engine_at("engines.gadgets.engine.annealing"), 36, seeded=True),
     Row("sat", engine_at("engines.gadgets.engine.sat_on_patterns"), 2),
 )

@@ -36,9 +36,10 @@ from hcma.obstacles.cut_set import cut_set
 from hcma.obstacles.grinberg import grinberg
 from hcma.obstacles.parity import parity
 from hcma.obstacles.two_factor import two_factor
-from hcma.runtime.deadline import Clock, Deadline, OutOfTime
+from hcma.runtime.deadline import Deadline, OutOfTime
 from hcma.strategies.portfolio import PORTFOLIO
 from tests.brute import assert_cycle
+from tests.engines.ticks import Ticks
 from tests.planted import shuffled
 
 ALLOWANCES = sorted({int(1.4**power) for power in range(-1, 60)})
@@ -68,18 +69,6 @@ DIRECTED = [sigma_tau(5)]
 TIGHT = [inflated("dodecahedron", 4, 0), inflated("dodecahedron", 20, 0)]
 NESTED = [truncated(truncated(petersen(9, 2)))]
 LARGE = [fullerene(5), planted_grid(56, 70, 0)]  # on a small graph, an obstacle does not look at the memory
-
-
-class Ticks(Clock):
-    """Time passes as it is read, so fast that the slices which an engine gives its own steps end too."""
-
-    TICK = 0.011
-
-    def __init__(self):
-        self._readings = itertools.count()
-
-    def seconds(self):
-        return next(self._readings) * self.TICK
 
 
 def deadline(engine, piece, context, k):

@@ -1,24 +1,30 @@
 import itertools
 import math
 import random
+from dataclasses import replace
+from unittest.mock import patch
 
 import networkx as nx
 import numpy as np
 import pytest
 
 import hcma
+from hcma.engines.gadgets import engine, lookahead
 from hcma.engines.gadgets.annealing import choices
 from hcma.engines.gadgets.clusters import find_gadgets, gadget_of
 from hcma.engines.gadgets.engine import anneal_network, search_network, search_symmetries
 from hcma.engines.gadgets.lookahead import Lookahead
 from hcma.engines.gadgets.network import Network, network_of
-from hcma.engines.gadgets.symmetry import find_symmetries
+from hcma.engines.gadgets.symmetry import Symmetry, find_symmetries
+from hcma.engines.protocol import SUITED
 from hcma.engines.sat.refinement import Refinement
+from hcma.generate.classic import petersen
 from hcma.graph import Graph, tour_edges
 from hcma.reduce.cycles import cycle_of
 from hcma.reduce.reduction import reduce
 from hcma.runtime.deadline import Deadline
 from tests.brute import agrees, assert_cycle, random_graph
+from tests.engines.ticks import Ticks
 from tests.planted import directed_piece, shuffled
 
 NEVER = Deadline(math.inf)
@@ -124,6 +130,33 @@ def test_a_symmetry_that_no_cycle_has_refutes_nothing(context):
     assert any(Lookahead(network, each).search(NEVER) is None for each in find_symmetries(network, NEVER))
     assert search_symmetries(graph, network, context()).status != "non-hamiltonian"
     assert_cycle(graph, search_network(graph, network, context()).cycle)
+
+
+def test_the_guess_at_what_is_done_rises_to_all():
+    network = network_of(petersen(17, 2), [])
+    search, guesses = Lookahead(network, Symmetry.identity(network)), []
+    assert search.search(NEVER.unless(lambda: guesses.append(search.done()))) is None
+    assert len(guesses) > 5
+    assert (guesses[0], search.done()) == (0, 1)
+    assert all(a < b + 1e-9 for a, b in itertools.pairwise(guesses))
+    assert 0.2 < guesses[len(guesses) // 2] < 0.8
+
+
+def test_the_last_stretch_goes_on_where_lookahead_stopped(context, monkeypatch):
+    graph = petersen(17, 2)
+    monkeypatch.setitem(engine._surveys, graph, ([], network_of(graph, [])))
+
+    def kernel_calls(*engines):
+        clock = Ticks()
+        own = replace(context(), deadline=Deadline(math.inf, clock=clock))
+        with patch.object(lookahead, "_search", wraps=lookahead._search) as kernel:
+            answers = [each(graph, own) for each in engines]
+        assert answers[:-1] == [SUITED] * (len(engines) - 1)
+        assert answers[-1].status == "non-hamiltonian"
+        return kernel.call_count
+
+    monkeypatch.setattr(engine, "_GUESS_SECONDS", 3 * Ticks.TICK)
+    assert kernel_calls(engine.lookahead, engine.last_stretch) == kernel_calls(engine.last_stretch)
 
 
 def hidden_cycle(rng, groups, size):

@@ -19,9 +19,12 @@ from hcma.runtime.deadline import OutOfTime
 _COVERED = 0.9  # of the vertices
 _TURN_SECONDS = 0.02
 _FAVOUR = 8  # the most promising search gets so many turns for each one of the others
+_GUESS_SECONDS = 0.1  # between guesses at what is left of an exhaustive search
+_SOON_SECONDS = 3  # with more left, annealing is likely to find a cycle first
 _NO_NETWORK = undecided("too few gadgets are crossed by a single path")
 
 _surveys: WeakKeyDictionary[Graph, tuple[list[Gadget], Network | None]] = WeakKeyDictionary()
+_unfinished: WeakKeyDictionary[Graph, Lookahead] = WeakKeyDictionary()
 
 
 def survey(piece: Graph, context: Context) -> Answer:
@@ -52,13 +55,33 @@ def anneal_network(piece: Graph, whole: Network, context: Context) -> Answer:
 
 
 def lookahead(piece: Graph, context: Context) -> Answer:
-    network = _surveyed(piece, context)[1]
-    return _NO_NETWORK if network is None else search_network(piece, network, context)
+    """`SUITED` once the end of the search is in sight. Then `last_stretch` takes it over."""
+    if (network := _surveyed(piece, context)[1]) is None:
+        return _NO_NETWORK
+    search, clock = Lookahead(network, Symmetry.identity(network)), context.deadline.clock
+    began = clock.seconds()
+    while True:
+        try:
+            return search_network(piece, network, context.within(_GUESS_SECONDS), search)
+        except OutOfTime:
+            context.deadline.check()
+        spent, done = clock.seconds() - began, search.done()
+        if spent * (1 - done) < done * _SOON_SECONDS:
+            _unfinished[piece] = search
+            return SUITED
 
 
-def search_network(piece: Graph, network: Network, context: Context) -> Answer:
-    arcs = Lookahead(network, Symmetry.identity(network)).search(context.deadline)
-    if arcs is None:
+def last_stretch(piece: Graph, context: Context) -> Answer:
+    if (network := _surveyed(piece, context)[1]) is None:
+        return _NO_NETWORK
+    return search_network(piece, network, context, _unfinished.pop(piece, None))
+
+
+def search_network(
+    piece: Graph, network: Network, context: Context, search: Lookahead | None = None
+) -> Answer:
+    search = search or Lookahead(network, Symmetry.identity(network))
+    if (arcs := search.search(context.deadline)) is None:
         return refuted("gadgets", "an exhaustive search of the ways to cross its gadgets fails")
     return found("gadgets", cycle_of(piece, network.edges_of(arcs)))
 

@@ -58,7 +58,12 @@ class Lookahead:
         self._tables = tuple(table.astype(np.uint16) for table in tables)
         self._widest = int(max(degree.max(), left.max()))
         self._stack = np.concatenate(fields).astype(np.uint16)[None]
+        self._parts = np.ones(1)  # of the whole tree, that each state on the stack is guessed to hold
         self._height = 1
+
+    def done(self) -> float:
+        """A guess at the share of the search that is over."""
+        return 1 - float(self._parts[: self._height].sum())
 
     def search(self, deadline: Deadline) -> Ints | None:
         """The arcs of a cycle, or None if there is none. Raises `OutOfTime`, and can then be called again."""
@@ -66,7 +71,10 @@ class Lookahead:
             deadline.check()
             if len(self._stack) < (room := self._height + 4 * self._widest):
                 self._stack = np.resize(self._stack, (2 * room, self._stack.shape[1]))
-            outcome, self._height = _search(self._tables, self._at, self._stack, self._height, self._widest)
+                self._parts = np.resize(self._parts, 2 * room)
+            outcome, self._height = _search(
+                self._tables, self._at, self._stack, self._parts, self._height, self._widest
+            )
             if outcome == _EXHAUSTED:
                 return None
             if outcome == _FOUND:
@@ -75,7 +83,7 @@ class Lookahead:
 
 @kernel
 def _search(
-    tables: tuple[Array, ...], at: _Layout, stack: Array, height: int, widest: int
+    tables: tuple[Array, ...], at: _Layout, stack: Array, parts: Array, height: int, widest: int
 ) -> tuple[int, int]:
     """Work through the states on the stack for a few milliseconds, or until it needs more room.
 
@@ -126,8 +134,10 @@ def _search(
                 least, children, best, spare = work, survivors, spare, best
             if survivors <= 1:
                 break
+        part, live = parts[height] / max(least, 1e-300), np.int64(state[_LIVE])
         for k in range(children):
             _copy(stack[best + k], stack[height + k])
+            parts[height + k] = part * np.exp(_GROWTH * (np.int64(stack[height + k, _LIVE]) - live))
         height += children
     return (_RUNNING if height else _EXHAUSTED), height
 
