@@ -146,7 +146,7 @@ class Declarations:
 def _may_lack(labels: Labels, missing: int) -> bool:
     """Vertices in no edge leave gaps in the numbers. One may be the last, but hardly all of several."""
     first, last = labels[0], labels[-1]
-    return missing == 1 or not (first in (0, 1) and last == cast(int, first) + len(labels) - 1)
+    return missing == 1 or not (first in (0, 1) and last == first + len(labels) - 1)
 
 
 def is_counts(title: Row) -> bool:
