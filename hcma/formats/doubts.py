@@ -70,7 +70,7 @@ def _counts_rows(table: Table, first: Row) -> bool:
     if len(first.fields) != 2 or not is_counts(first):
         return False
     lines = table.source.text[first.offset :].split("\n")[1:]
-    return int(first.fields[1]) == sum(line.lstrip()[:1].isdigit() for line in lines)
+    return int(first.fields[1]) == sum(line.lstrip(' \t"')[:1].isdigit() for line in lines)
 
 
 def _check_cells(table: Table, layout: Layout, columns: list[Column]) -> None:

@@ -127,6 +127,10 @@ def test_counts_stand_above_edges_with_several_more_columns(more, parse):
         parse("6 8\n" + rows("{u} {v} " + more))
 
 
+def test_counts_stand_above_quoted_edges(parse):
+    assert pairs(parse('"6","9"\n' + rows('"{u}","{v}","7","2"'))) == PRISM
+
+
 def test_a_lone_number_counts_the_edges_unless_vertices_may_be_missing(parse):
     ring = "".join(f"{v} {v % 8 + 1}\n" for v in range(1, 9))
     graph = parse("10\n" + ring + "1 5\n2 6\n")
