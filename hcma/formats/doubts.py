@@ -52,17 +52,18 @@ def account_for_columns(table: Table, layout: Layout) -> None:
 def _check_lists(table: Table, layout: Layout) -> None:
     """Numbers in rows of any length are lists of some kind, though none that accounts for them all."""
     rows = [row.fields for row in layout.rows]
-    if len(rows) > 1 and _counts_rows(table, layout.rows[0]):
+    if max(map(len, rows)) <= 3 or not all(field.isdigit() for row in rows for field in row):
+        return
+    if _counts_rows(table, layout.rows[0]):
         del rows[0]
     widths = Counter(map(len, rows))
-    if max(widths) > 3 and all(field.isdigit() for row in rows for field in row):
-        counted = all(row[0] == str(len(row) - 1) for row in rows)
-        if counted or len(widths) > 1 or max(widths) > 8:
-            raise table.source.error(
-                "the rows may be lists of neighbours, or edges with more columns; "
-                "pass --format adjlist, neighbours, metis or pairs for lists, or --columns 1,2 for edges",
-                layout.rows[0].line,
-            )
+    counted = all(row[0] == str(len(row) - 1) for row in rows)
+    if counted or len(widths) > 1 or max(widths) > 8:
+        raise table.source.error(
+            "the rows may be lists of neighbours, or edges with more columns; "
+            "pass --format adjlist, neighbours, metis or pairs for lists, or --columns 1,2 for edges",
+            layout.rows[0].line,
+        )
 
 
 def _counts_rows(table: Table, first: Row) -> bool:
