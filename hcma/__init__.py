@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from hcma.errors import (
+from hcma.runtime.errors import (
     EngineError,
     HcmaError,
     InputError,
@@ -12,43 +12,43 @@ from hcma.errors import (
     LimitError,
     UndecidedError,
 )
-from hcma.version import __version__
+from hcma.runtime.version import __version__
 
 if TYPE_CHECKING:
     from hcma.check.verify import verify
-    from hcma.counting.every import all_cycles, count, sample
-    from hcma.events import Event, Generation, Note, Stage
-    from hcma.formats import read, read_all
-    from hcma.graph import Graph
+    from hcma.core.graph import Graph
+    from hcma.core.result import Result
+    from hcma.graphs.formats import read, read_all
     from hcma.lkh.library import LKH, Tour
     from hcma.memetic.own import Search
-    from hcma.nearest.answers import Cover, Longest, cover, longest
-    from hcma.result import Result
-    from hcma.solver import solve
-    from hcma.streams.library import solve_all
+    from hcma.problems.counting.every import all_cycles, count, sample
+    from hcma.problems.longest.answers import Cover, Longest, cover, longest
+    from hcma.problems.solver import solve
+    from hcma.problems.streams.library import solve_all
+    from hcma.runtime.events import Event, Generation, Note, Stage
 
 # Loaded on first use, so that `hcma --help` does not wait for numpy.
 _HOMES = {
-    "Event": "events",
-    "Generation": "events",
-    "Note": "events",
-    "Stage": "events",
-    "read": "formats",
-    "read_all": "formats",
-    "Graph": "graph",
-    "all_cycles": "counting.every",
-    "count": "counting.every",
-    "sample": "counting.every",
-    "Cover": "nearest.answers",
-    "Longest": "nearest.answers",
-    "cover": "nearest.answers",
-    "longest": "nearest.answers",
+    "Event": "runtime.events",
+    "Generation": "runtime.events",
+    "Note": "runtime.events",
+    "Stage": "runtime.events",
+    "read": "graphs.formats",
+    "read_all": "graphs.formats",
+    "Graph": "core.graph",
+    "all_cycles": "problems.counting.every",
+    "count": "problems.counting.every",
+    "sample": "problems.counting.every",
+    "Cover": "problems.longest.answers",
+    "Longest": "problems.longest.answers",
+    "cover": "problems.longest.answers",
+    "longest": "problems.longest.answers",
     "LKH": "lkh.library",
     "Tour": "lkh.library",
     "Search": "memetic.own",
-    "Result": "result",
-    "solve": "solver",
-    "solve_all": "streams.library",
+    "Result": "core.result",
+    "solve": "problems.solver",
+    "solve_all": "problems.streams.library",
     "verify": "check.verify",
 }
 

@@ -5,9 +5,9 @@ import sys
 from functools import partial
 
 from hcma import HcmaError
-from hcma.bench.results import read_results
-from hcma.report.charts import charts
-from hcma.report.study import Study
+from hcma.experiments.bench.results import read_results
+from hcma.experiments.report.charts import charts
+from hcma.experiments.report.study import Study
 from hcma.runtime.output import atomic
 
 

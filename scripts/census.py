@@ -20,16 +20,16 @@ from typing import NamedTuple
 from hcma.check.cycles import check_order
 from hcma.check.problem import Flaw, Problem
 from hcma.check.steps import check
+from hcma.core.graph import Graph
+from hcma.core.protocol import Answer, Context, Engine
+from hcma.core.settings import Settings
 from hcma.engines.backtrack import backtrack
-from hcma.errors import InvalidCycleError
-from hcma.formats.declared.graph6 import parse
-from hcma.generate.classic import knight
-from hcma.graph import Graph
-from hcma.protocol import Answer, Context, Engine
-from hcma.reduce.tight import tight_sets
+from hcma.engines.reduce.tight import tight_sets
+from hcma.graphs.formats.declared.graph6 import parse
+from hcma.graphs.generate.classic import knight
 from hcma.runtime.children import Children
 from hcma.runtime.deadline import Deadline
-from hcma.settings import Settings
+from hcma.runtime.errors import InvalidCycleError
 from hcma.strategies.engines import lp
 from hcma.strategies.portfolio import OBSTACLES
 

@@ -18,7 +18,7 @@ from typing import Any
 
 import hcma
 from hcma.check.files import write_certificate
-from hcma.warmup.examples import warm_up
+from hcma.experiments.warmup.examples import warm_up
 
 
 def timed(call: Callable[[], Any]) -> tuple[Any, float]:

@@ -103,7 +103,7 @@ def parse() -> argparse.Namespace:
 
 
 def main() -> int:
-    from hcma.bench.shuffle import shuffled
+    from hcma.experiments.bench.shuffle import shuffled
 
     given = parse()
     given.output.parent.mkdir(parents=True, exist_ok=True)

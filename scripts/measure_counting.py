@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from hcma.generate.classic import cubic, knight
+from hcma.graphs.generate.classic import cubic, knight
 
 HCMA = [sys.executable, "-m", "hcma"]
 MOST_SECONDS = 20

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 import hcma
-from hcma.generate import classic as generate
+from hcma.graphs.generate import classic as generate
 from hcma.runtime.output import atomic
 
 HCMA = [sys.executable, "-m", "hcma"]

@@ -8,8 +8,8 @@ import sys
 import time
 
 import hcma
-from hcma.events import Event, Generation
-from hcma.generate.classic import petersen
+from hcma.graphs.generate.classic import petersen
+from hcma.runtime.events import Event, Generation
 
 
 def main(path: str, generations: int) -> None:

@@ -24,13 +24,13 @@ import networkx as nx
 import numpy as np
 
 import hcma
-from hcma.bench.shuffle import shuffled
-from hcma.counting.every import searching
-from hcma.graph import find_edges
+from hcma.core.graph import find_edges
+from hcma.core.questions.question import Question
+from hcma.core.settings import Settings
+from hcma.experiments.bench.shuffle import shuffled
 from hcma.lkh.locate import require
-from hcma.nearest.search import Search
-from hcma.questions.question import Question
-from hcma.settings import Settings
+from hcma.problems.counting.every import searching
+from hcma.problems.longest.search import Search
 
 Record = dict[str, Any]
 

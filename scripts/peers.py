@@ -14,9 +14,9 @@ from pathlib import Path
 from solvers import Log, Record, solved_in, version_of
 
 import hcma
-from hcma.bench.machine import machine
-from hcma.bench.selection import select
-from hcma.bench.shuffle import shuffled
+from hcma.experiments.bench.machine import machine
+from hcma.experiments.bench.selection import select
+from hcma.experiments.bench.shuffle import shuffled
 
 SOLVERS = ("auto", "clingo", "cp-sat")
 

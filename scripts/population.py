@@ -14,15 +14,15 @@ from contextlib import suppress
 from pathlib import Path
 
 import hcma
-from hcma.bench.shuffle import shuffled
 from hcma.check.cycles import check_order
-from hcma.generate.classic import petersen
-from hcma.graph import Graph
-from hcma.protocol import Context
-from hcma.questions.question import Question
+from hcma.core.graph import Graph
+from hcma.core.protocol import Context
+from hcma.core.questions.question import Question
+from hcma.core.settings import Settings
+from hcma.experiments.bench.shuffle import shuffled
+from hcma.graphs.generate.classic import petersen
 from hcma.runtime.children import Children
 from hcma.runtime.deadline import Clock, Deadline, OutOfTime
-from hcma.settings import Settings
 from hcma.strategies.table import STRATEGIES
 
 SETUPS = {

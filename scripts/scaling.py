@@ -8,15 +8,15 @@ from contextlib import closing
 from functools import partial
 
 from hcma import HcmaError
-from hcma.bench.campaign import Campaign, methods_of
-from hcma.bench.hashing import graph_hash
-from hcma.bench.row import Row
-from hcma.bench.runner import LocalRunner
-from hcma.bench.selection import Instance
-from hcma.generate.classic import cubic, knight
-from hcma.generate.planar import mesh_dual
-from hcma.graph import Graph
-from hcma.settings import Settings
+from hcma.core.graph import Graph
+from hcma.core.settings import Settings
+from hcma.experiments.bench.campaign import Campaign, methods_of
+from hcma.experiments.bench.hashing import graph_hash
+from hcma.experiments.bench.row import Row
+from hcma.experiments.bench.runner import LocalRunner
+from hcma.experiments.bench.selection import Instance
+from hcma.graphs.generate.classic import cubic, knight
+from hcma.graphs.generate.planar import mesh_dual
 
 PAIRS = {
     "cubic": (partial(cubic, 10_000, 0), partial(cubic, 100_000, 0)),

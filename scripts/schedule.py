@@ -23,11 +23,11 @@ from schedule_record import recorded
 from wider_set import OPEN, Question, generated, listed
 
 import hcma
-from hcma.bench import fhcp
-from hcma.bench.shuffle import shuffled
-from hcma.questions.question import Question as Restated
+from hcma.core.questions.question import Question as Restated
+from hcma.experiments.bench import fhcp
+from hcma.experiments.bench.shuffle import shuffled
+from hcma.experiments.warmup.examples import warm_up
 from hcma.runtime import compiling
-from hcma.warmup.examples import warm_up
 
 
 def questions(given: argparse.Namespace) -> Iterator[Question]:

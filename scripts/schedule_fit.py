@@ -12,7 +12,7 @@ from statistics import geometric_mean
 
 import numpy as np
 
-from hcma.errors import InputError
+from hcma.runtime.errors import InputError
 from hcma.strategies import shares
 from hcma.strategies.rows import Standing, next_turn
 

@@ -8,14 +8,14 @@ from typing import Any
 
 from compare import cpu_seconds
 
-from hcma.bench.usage import tree_usage
-from hcma.graph import Graph
-from hcma.protocol import Answer, Context, Progress
-from hcma.reduce.piece import NoCycle
-from hcma.reduce.reduction import reduce
+from hcma.core.graph import Graph
+from hcma.core.protocol import Answer, Context, Progress
+from hcma.core.settings import Settings
+from hcma.engines.reduce.piece import NoCycle
+from hcma.engines.reduce.reduction import reduce
+from hcma.experiments.bench.usage import tree_usage
 from hcma.runtime.children import Children
 from hcma.runtime.deadline import Deadline
-from hcma.settings import Settings
 from hcma.strategies.auto import decide, quick_tries
 from hcma.strategies.opening import opening
 from hcma.strategies.portfolio import portfolio

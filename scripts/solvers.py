@@ -15,21 +15,21 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-# Before numpy loads: see hcma/bench/pool.py.
+# Before numpy loads: see hcma/experiments/bench/pool.py.
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
 
 import numpy as np
 
 import hcma
-from hcma.bench.hashing import graph_hash
-from hcma.bench.machine import machine
-from hcma.bench.measure import measure
-from hcma.bench.row import DECIDED
-from hcma.generate.classic import petersen
-from hcma.graph import degrees
+from hcma.core.graph import degrees
+from hcma.experiments.bench.hashing import graph_hash
+from hcma.experiments.bench.machine import machine
+from hcma.experiments.bench.measure import measure
+from hcma.experiments.bench.row import DECIDED
+from hcma.experiments.warmup.examples import warm_up
+from hcma.graphs.generate.classic import petersen
 from hcma.runtime.output import atomic, check_writable
 from hcma.strategies.table import STRATEGIES
-from hcma.warmup.examples import warm_up
 
 Record = dict[str, Any]
 Verdict = tuple[str, dict[int, int]]  # a status, and each vertex's successor

@@ -19,7 +19,7 @@ from solvers import PEERS, SOLVERS, Log, Record, solved_in, version_of
 from wider_set import NO, YES, generated, listed
 
 import hcma
-from hcma.bench.shuffle import shuffled
+from hcma.experiments.bench.shuffle import shuffled
 
 # `auto` keeps up if it is within this factor of the best single strategy, or under a second.
 FACTOR = 4

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import hcma
-from hcma.generate import cayley, classic, geometric, obstructed, planar
+from hcma.graphs.generate import cayley, classic, geometric, obstructed, planar
 
 YES, NO, OPEN = "hamiltonian", "non-hamiltonian", ""
 

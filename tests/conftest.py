@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from hcma.protocol import Context
+from hcma.core.protocol import Context
+from hcma.core.settings import Settings
 from hcma.runtime.children import Children
 from hcma.runtime.deadline import Deadline
-from hcma.settings import Settings
 
 ROOT = Path(__file__).parent.parent
 

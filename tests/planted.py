@@ -2,7 +2,7 @@
 
 import itertools
 
-from hcma.graph import Graph
+from hcma.core.graph import Graph
 
 
 def shuffled(rng, n, edges, forced=()):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from hcma.protocol import refuted
+from hcma.core.protocol import refuted
 
 SCRIPT = Path(__file__).parent.parent / "scripts" / "census.py"
 

@@ -11,7 +11,7 @@ import networkx as nx
 import pytest
 
 import hcma
-from hcma.generate import classic as generate
+from hcma.graphs.generate import classic as generate
 
 SHORT = {"strategy": "paper", "dp_share": 0, "tree_levels": 2, "max_generations": 2}
 
@@ -82,10 +82,10 @@ def test_threads_and_a_running_event_loop_get_the_same_answers():
 
 def test_a_script_needs_no_main_guard(tmp_path):
     (script := tmp_path / "script.py").write_text(
-        "import hcma, hcma.generate.classic\n"
+        "import hcma, hcma.graphs.generate.classic\n"
         "print('began')\n"
         "for strategy in ['auto', 'memetic']:\n"
-        "    print(hcma.solve(hcma.generate.classic.knight(10, 10), strategy, jobs=2).status)\n"
+        "    print(hcma.solve(hcma.graphs.generate.classic.knight(10, 10), strategy, jobs=2).status)\n"
     )
     ended = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=300)
     assert (ended.stdout.split(), ended.stderr) == (["began", "hamiltonian", "hamiltonian"], "")

@@ -4,10 +4,10 @@ from collections.abc import Hashable, Iterable
 
 import numpy as np
 
-from hcma.errors import InvalidCycleError
-from hcma.formats.objects import as_graph
-from hcma.graph import Graph, tour_edges
+from hcma.core.graph import Graph, tour_edges
+from hcma.graphs.formats.objects import as_graph
 from hcma.runtime.arrays import Ints
+from hcma.runtime.errors import InvalidCycleError
 
 
 def verify(graph: object, cycle: Iterable[Hashable], *, path: bool = False, directed: bool = False) -> None:

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from typing import Any, BinaryIO
 
 from hcma.check.certificate import FORMAT, VERSION
-from hcma.errors import InputError, LimitError
-from hcma.formats.source import Source
-from hcma.graph import Graph
+from hcma.core.graph import Graph
+from hcma.graphs.formats.source import Source
+from hcma.runtime.errors import InputError, LimitError
 
 # Numbers, strings and lists each take many times their text in memory. A large graph is allowed more.
 _MOST_VALUES, _VALUES_AN_ELEMENT = 20_000_000, 10

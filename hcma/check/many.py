@@ -3,7 +3,7 @@
 import numpy as np
 
 from hcma.check.cycles import check_order
-from hcma.graph import Graph
+from hcma.core.graph import Graph
 from hcma.runtime.arrays import Ints
 
 _MATRIX_VERTICES = 2048

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hcma.errors import InvalidCycleError
-from hcma.graph import Graph, find_edges
+from hcma.core.graph import Graph, find_edges
 from hcma.runtime.arrays import Ints
+from hcma.runtime.errors import InvalidCycleError
 
 
 def check_disjoint(graph: Graph, orders: Sequence[Sequence[int]], *, closed: bool) -> Ints:

@@ -10,11 +10,11 @@ from hcma.check.certificate import Verdict, check_certificate
 from hcma.check.files import is_certificate, of_known_version, read_certificate
 from hcma.check.problem import Edge, Flaw
 from hcma.check.question import Input, Question
-from hcma.errors import InputError, InvalidCertificateError, InvalidCycleError
-from hcma.formats.objects import as_graph
-from hcma.formats.source import opened
-from hcma.formats.tour import tour_in
-from hcma.graph import Graph
+from hcma.core.graph import Graph
+from hcma.graphs.formats.objects import as_graph
+from hcma.graphs.formats.source import opened
+from hcma.graphs.formats.tour import tour_in
+from hcma.runtime.errors import InputError, InvalidCertificateError, InvalidCycleError
 
 Claim = Literal["cycle", "none"]
 Pairs = Iterable[Iterable[Hashable]] | None

@@ -17,7 +17,7 @@ from hcma.cli.list import list_cycles
 from hcma.cli.longest import longest
 from hcma.cli.question import TakesEdges
 from hcma.cli.sample import sample
-from hcma.version import __version__
+from hcma.runtime.version import __version__
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, no_args_is_help=True)
 _COMMANDS: dict[str, dict[str, Callable[..., object]]] = {  # by group, each with an example

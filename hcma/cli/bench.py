@@ -10,16 +10,16 @@ import typer
 
 from hcma.cli.options import with_reading, with_settings
 from hcma.cli.terminal import counted, note, say
-from hcma.errors import InputError
-from hcma.formats.options import ReadOptions
-from hcma.settings import Settings
+from hcma.core.settings import Settings
+from hcma.graphs.formats.options import ReadOptions
+from hcma.runtime.errors import InputError
 from hcma.strategies.table import STRATEGIES
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from hcma.bench.row import Row
-    from hcma.bench.runner import Runner
+    from hcma.experiments.bench.row import Row
+    from hcma.experiments.bench.runner import Runner
 
 
 @with_settings(exclude=("strategy", "lkh_params", "jobs", "keep_files", "memory_limit"))
@@ -69,9 +69,9 @@ def bench(
 
     --lkh-set KEY=V1,V2 gives one set-up for each value, and several such flags give all combinations.
     """
-    from hcma.bench.campaign import Campaign, methods_of, run
-    from hcma.bench.results import ResultsFile
-    from hcma.bench.selection import select
+    from hcma.experiments.bench.campaign import Campaign, methods_of, run
+    from hcma.experiments.bench.results import ResultsFile
+    from hcma.experiments.bench.selection import select
 
     if scheduler is not None and jobs > 1:
         raise InputError("--jobs is for local runs: on a cluster, each thread of a worker takes one run")
@@ -99,11 +99,11 @@ def bench(
 
 
 def _runner(scheduler: str | None, jobs: int) -> "Runner":
-    from hcma.bench.runner import LocalRunner
+    from hcma.experiments.bench.runner import LocalRunner
 
     if scheduler is None:
         return LocalRunner(jobs)
-    from hcma.bench.cluster import ClusterRunner
+    from hcma.experiments.bench.cluster import ClusterRunner
 
     return ClusterRunner(scheduler, note)
 

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from hcma.cli.terminal import counted
-from hcma.errors import InputError
+from hcma.runtime.errors import InputError
 
 
 def compile_kernels(
@@ -17,8 +17,8 @@ def compile_kernels(
     ] = None,
 ) -> None:
     """Compile every kernel now, so that no later run waits for that."""
+    from hcma.experiments.warmup.compiler import compile_all
     from hcma.runtime import cache
-    from hcma.warmup.compiler import compile_all
 
     if (folder := cache.writable_folder()) is None:
         raise InputError(f"there is nowhere to keep compiled kernels: {cache.why_unwritable()}")

@@ -6,7 +6,7 @@ import typer
 
 from hcma.cli.options import AsJson, GraphFile
 from hcma.cli.question import Flags, with_flags
-from hcma.settings import Settings
+from hcma.core.settings import Settings
 
 
 @with_flags

@@ -9,18 +9,18 @@ import numpy as np
 
 from hcma.cli.each import Asking, write
 from hcma.cli.terminal import note
-from hcma.counting import small
-from hcma.counting.census import Counted, counted_lines
-from hcma.counting.every import count_answers, in_digits, searching
-from hcma.counting.total import Count
-from hcma.errors import InputError
-from hcma.events import Note
-from hcma.formats import graphs_in
-from hcma.formats.declared import graph6
-from hcma.graph import Graph
-from hcma.protocol import Status
+from hcma.core.graph import Graph
+from hcma.core.protocol import Status
+from hcma.core.settings import Settings
+from hcma.graphs.formats import graphs_in
+from hcma.graphs.formats.declared import graph6
+from hcma.problems.counting import small
+from hcma.problems.counting.census import Counted, counted_lines
+from hcma.problems.counting.every import count_answers, in_digits, searching
+from hcma.problems.counting.total import Count
 from hcma.runtime import compiling
-from hcma.settings import Settings
+from hcma.runtime.errors import InputError
+from hcma.runtime.events import Note
 
 _MANY = 30  # graphs, after which a kernel repays its loading
 

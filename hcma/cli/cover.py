@@ -7,7 +7,7 @@ import typer
 
 from hcma.cli.options import AsJson, GraphFile
 from hcma.cli.question import Flags, with_flags
-from hcma.settings import Settings
+from hcma.core.settings import Settings
 
 
 @partial(with_flags, seeded=True, without=("path", "start", "end"))

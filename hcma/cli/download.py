@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from hcma.cli.terminal import counted, say
-from hcma.errors import InputError
+from hcma.runtime.errors import InputError
 
 
 def download(
@@ -21,7 +21,7 @@ def download(
     ] = None,
 ) -> None:
     """Fetch the FHCP Challenge Set, check its hash and unpack it."""
-    from hcma.bench.download import ADDRESS, SHA256, fetch_graphs
+    from hcma.experiments.bench.download import ADDRESS, SHA256, fetch_graphs
 
     if name.lower() != "fhcp":
         raise InputError(f"unknown set {name!r}; the only one is fhcp")

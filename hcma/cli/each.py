@@ -11,11 +11,11 @@ from hcma.cli import exits
 from hcma.cli.progress import Progress
 from hcma.cli.question import Flags, posed
 from hcma.cli.terminal import note, say
-from hcma.errors import InputError
-from hcma.formats.source import Source, opened
-from hcma.graph import Graph
-from hcma.protocol import Status
-from hcma.questions.question import Question
+from hcma.core.graph import Graph
+from hcma.core.protocol import Status
+from hcma.core.questions.question import Question
+from hcma.graphs.formats.source import Source, opened
+from hcma.runtime.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from typing import Any
 import typer
 
 from hcma.cli.terminal import say
-from hcma.errors import HcmaError, InputError, InvalidCycleError
+from hcma.runtime.errors import HcmaError, InputError, InvalidCycleError
 
 STATUSES = {"hamiltonian": 0, "non-hamiltonian": 1, "unknown": 3}
 INVALID_TOUR = 1

@@ -7,12 +7,12 @@ import typer
 
 from hcma.cli.options import GraphFile, read_graph, with_reading
 from hcma.cli.terminal import counted, note, plain
-from hcma.errors import InputError
-from hcma.formats.options import ReadOptions
-from hcma.settings import OPTIONS
+from hcma.core.settings import OPTIONS
+from hcma.graphs.formats.options import ReadOptions
+from hcma.runtime.errors import InputError
 
 if TYPE_CHECKING:
-    from hcma.graph import Graph
+    from hcma.core.graph import Graph
 
 
 @with_reading
@@ -62,7 +62,7 @@ def _export_proofs(graph: "Graph", graph_file: str, certificate: str, output: st
     from hcma.check.files import read_certificate
     from hcma.check.verify import checked, plain_copy
     from hcma.cli.outputs import check_output
-    from hcma.formats.source import opened
+    from hcma.graphs.formats.source import opened
     from hcma.runtime.output import atomic, is_standard_output
 
     writers = {".cnf": write_dimacs, ".drat": write_drat, ".lrat": write_lrat}

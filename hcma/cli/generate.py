@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Annotated, Any, BinaryIO
 import typer
 
 if TYPE_CHECKING:
-    from hcma.graph import Graph
+    from hcma.core.graph import Graph
 
 generate = typer.Typer(
     no_args_is_help=True, help="Write a graph of a known family as a TSPLIB file, or a digraph as DIMACS."
 )
 
-# A function of hcma.generate with its parameters and their values in the example, and the command's help.
+# A generating function, its parameters with their values in the example, and the help of its command.
 # The functions are named, not imported, so that `--help` does not wait for numpy.
 FAMILIES = {
     "classic.petersen n=33 k=2": "The generalized Petersen graph GP(N, K), on 2N vertices.",
@@ -76,11 +76,11 @@ def _add_command(row: str, description: str) -> None:
     module, function, *names = re.sub(r"=\w+", "", row).replace(".", " ").split()
 
     def command(output: str, **arguments: object) -> None:
-        from hcma.formats.declared import tsplib
+        from hcma.graphs.formats.declared import tsplib
         from hcma.runtime.output import atomic
 
         with atomic(output) as out:
-            graph = getattr(import_module(f"hcma.generate.{module}"), function)(**arguments)
+            graph = getattr(import_module(f"hcma.graphs.generate.{module}"), function)(**arguments)
             (_write_arcs if graph.directed else tsplib.write)(graph, out)
 
     parameters = []

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 from hcma.cli.options import AsJson, GraphFile, with_reading
 from hcma.cli.terminal import note, plain
-from hcma.formats.options import ReadOptions
+from hcma.graphs.formats.options import ReadOptions
 
 if TYPE_CHECKING:
-    from hcma.describe import Description
+    from hcma.problems.describe import Description
 
 
 @with_reading
@@ -18,9 +18,9 @@ def info(
     as_json: AsJson = False,
 ) -> None:
     """Show a graph's size, degrees, density, girth, diameter and a bound on its treewidth."""
-    from hcma.describe import describe
-    from hcma.formats import graphs_in
-    from hcma.formats.source import opened
+    from hcma.graphs.formats import graphs_in
+    from hcma.graphs.formats.source import opened
+    from hcma.problems.describe import describe
     from hcma.runtime import compiling
 
     told: set[str] = set()

@@ -10,13 +10,13 @@ import numpy as np
 from hcma.cli.each import Asking, write
 from hcma.cli.summary import spelled
 from hcma.cli.terminal import note, plain
-from hcma.counting.every import searching
-from hcma.errors import UndecidedError
-from hcma.graph import Graph
-from hcma.protocol import Context
-from hcma.questions.question import Question
+from hcma.core.graph import Graph
+from hcma.core.protocol import Context
+from hcma.core.questions.question import Question
+from hcma.core.settings import Settings
+from hcma.problems.counting.every import searching
 from hcma.runtime.arrays import Ints
-from hcma.settings import Settings
+from hcma.runtime.errors import UndecidedError
 
 _PADDED_BYTES = 64  # of the longest label, beyond which padding the others to it would be wasteful
 

@@ -8,7 +8,7 @@ import typer
 
 from hcma.cli.options import GraphFile
 from hcma.cli.question import Flags, with_flags
-from hcma.settings import Settings
+from hcma.core.settings import Settings
 
 
 @with_flags
@@ -27,8 +27,8 @@ def list_cycles(
     """
     from hcma.cli.each import asking
     from hcma.cli.lines import print_cycles
-    from hcma.counting.every import list_answers
-    from hcma.formats import graphs_in
+    from hcma.graphs.formats import graphs_in
+    from hcma.problems.counting.every import list_answers
 
     with asking(graph, flags) as asked:
         for each in graphs_in(asked.source):

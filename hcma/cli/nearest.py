@@ -9,13 +9,13 @@ from hcma.cli.outputs import check_output
 from hcma.cli.question import Flags
 from hcma.cli.summary import spelled
 from hcma.cli.terminal import counted, note, plain
-from hcma.counting.every import searching
-from hcma.errors import InputError
-from hcma.formats import graphs_in
-from hcma.nearest.answers import Cover, Inquiry, Longest
-from hcma.nearest.files import write_orders
+from hcma.core.settings import Settings
+from hcma.graphs.formats import graphs_in
+from hcma.problems.counting.every import searching
+from hcma.problems.longest.answers import Cover, Inquiry, Longest
+from hcma.problems.longest.files import write_orders
+from hcma.runtime.errors import InputError
 from hcma.runtime.output import atomic, is_standard_output
-from hcma.settings import Settings
 
 _SHOWN = 30  # labels of a line, and paths of a cover, on a terminal
 

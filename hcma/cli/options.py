@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hcma.cli.terminal import note
-from hcma.formats import read
-from hcma.formats.options import ReadOptions
-from hcma.settings import OPTIONS, Option, Settings
+from hcma.core.settings import OPTIONS, Option, Settings
+from hcma.graphs.formats import read
+from hcma.graphs.formats.options import ReadOptions
 from hcma.strategies.table import STRATEGIES
 
 if TYPE_CHECKING:
-    from hcma.graph import Graph
+    from hcma.core.graph import Graph
 
 Command = Callable[..., None]
 

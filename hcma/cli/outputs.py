@@ -4,11 +4,11 @@ import os
 from dataclasses import dataclass
 
 from hcma.cli.terminal import note
-from hcma.errors import InputError
-from hcma.events import Generation
-from hcma.formats.tour import write_tour
-from hcma.plot import picture_format
-from hcma.result import Result
+from hcma.core.result import Result
+from hcma.experiments.plot import picture_format
+from hcma.graphs.formats.tour import write_tour
+from hcma.runtime.errors import InputError
+from hcma.runtime.events import Generation
 from hcma.runtime.output import atomic, check_writable, is_standard_output
 from hcma.strategies.table import using
 
@@ -78,7 +78,7 @@ class Outputs:
                     row = (seconds, at.generation, at.best_cost, at.conflicting_edges, at.active_edges)
                     out.write(b"%.3f,%d,%d,%d,%d\n" % row)
         if self.history_plot is not None:
-            from hcma.plot.history import draw_history
+            from hcma.experiments.plot.history import draw_history
 
             generations = [generation for _, generation in history]
             costs = result.strategy not in using("weights")

@@ -7,10 +7,10 @@ import typer
 from hcma.cli.options import GraphFile, read_graph, with_reading
 from hcma.cli.terminal import plain
 from hcma.cli.verify import IsPath, verified_tour
-from hcma.formats.options import ReadOptions
+from hcma.graphs.formats.options import ReadOptions
 
 if TYPE_CHECKING:
-    from hcma.graph import Graph
+    from hcma.core.graph import Graph
 
 
 @with_reading
@@ -34,7 +34,7 @@ def plot(
 ) -> None:
     """Draw a graph, with a tour if one is given."""
     from hcma.cli.outputs import check_output
-    from hcma.plot import picture_format
+    from hcma.experiments.plot import picture_format
 
     picture_format(output or ".png")
     loaded = read_graph(graph, reading)
@@ -42,15 +42,15 @@ def plot(
     check_output(output, graph, tour)
     kind, orders = ("", []) if tour is None else _verified(tour, loaded, path)
 
-    from hcma.plot.graph import draw_graph
+    from hcma.experiments.plot.graph import draw_graph
 
     draw_graph(loaded, orders, kind, output, circle=circle)
     print(plain(f"wrote {output}"))
 
 
 def _verified(file: str, graph: "Graph", path: bool) -> tuple[str, list[list[int]]]:
-    from hcma.formats.source import opened
-    from hcma.nearest.files import orders_in
+    from hcma.graphs.formats.source import opened
+    from hcma.problems.longest.files import orders_in
 
     with opened(file) as source:
         if saved := orders_in(source, graph):

@@ -10,8 +10,8 @@ from contextlib import contextmanager, suppress
 from rich.cells import set_cell_size
 
 from hcma.cli.terminal import note, plain
-from hcma.events import Event, Generation, Note, Running, Stage, Standing
 from hcma.runtime import compiling
+from hcma.runtime.events import Event, Generation, Note, Running, Stage, Standing
 
 _REFRESH_SECONDS = 0.2
 

@@ -11,11 +11,11 @@ import typer
 from typer.core import TyperCommand
 
 from hcma.cli.options import Command, with_reading, with_settings
-from hcma.formats.options import ReadOptions
-from hcma.settings import OPTIONS, Settings
+from hcma.core.settings import OPTIONS, Settings
+from hcma.graphs.formats.options import ReadOptions
 
 if TYPE_CHECKING:
-    from hcma.graph import Graph
+    from hcma.core.graph import Graph
 
 
 def _edges(help: str) -> Any:

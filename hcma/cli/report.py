@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hcma.cli.terminal import note, plain
-from hcma.errors import InputError
+from hcma.runtime.errors import InputError
 from hcma.runtime.output import atomic, check_writable, is_standard_output
 
 if TYPE_CHECKING:
-    from hcma.report.tables import Table
+    from hcma.experiments.report.tables import Table
 
 
 def report(
@@ -28,10 +28,10 @@ def report(
     cpu: Annotated[bool, typer.Option("--cpu", help="Judge by CPU seconds, not by the clock.")] = False,
 ) -> None:
     """Summarise results, beside the published ones. Set-ups are compared with the first."""
-    from hcma.bench.results import read_results
-    from hcma.report.spreadsheet import to_csv
-    from hcma.report.study import Study
-    from hcma.report.tables import per_graph_tables, summary_tables
+    from hcma.experiments.bench.results import read_results
+    from hcma.experiments.report.spreadsheet import to_csv
+    from hcma.experiments.report.study import Study
+    from hcma.experiments.report.tables import per_graph_tables, summary_tables
 
     targets = [path for path in (output, csv) if path is not None]
     for path in targets:
@@ -42,7 +42,7 @@ def report(
         with atomic(csv) as file:
             file.write(to_csv(Study(rows) if cpu else study))
     if output is not None:
-        from hcma.report.page import to_html
+        from hcma.experiments.report.page import to_html
 
         with atomic(output) as file:
             file.write(to_html(study, note))

@@ -11,15 +11,15 @@ from hcma.cli import exits
 from hcma.cli.options import AsJson, GraphFile, with_reading, with_settings
 from hcma.cli.question import AsPath, End, Forbid, Require, Start, posed
 from hcma.cli.terminal import note, say
-from hcma.errors import InputError
-from hcma.formats.options import ReadOptions
-from hcma.settings import Settings
+from hcma.core.settings import Settings
+from hcma.graphs.formats.options import ReadOptions
+from hcma.runtime.errors import InputError
 from hcma.strategies.table import strategy_named
 
 if TYPE_CHECKING:
-    from hcma.formats.source import Source
-    from hcma.graph import Graph
-    from hcma.result import Result
+    from hcma.core.graph import Graph
+    from hcma.core.result import Result
+    from hcma.graphs.formats.source import Source
 
 Verdict = StrEnum("Verdict", list(exits.STATUSES))  # type: ignore[misc]
 
@@ -73,9 +73,9 @@ def run(
     from hcma.cli.outputs import Outputs
     from hcma.cli.progress import Progress
     from hcma.cli.stream import Census
-    from hcma.formats.source import opened
-    from hcma.formats.tour import read_tour
-    from hcma.solver import solve
+    from hcma.graphs.formats.source import opened
+    from hcma.graphs.formats.tour import read_tour
+    from hcma.problems.solver import solve
 
     strategy_named(Settings.of(**options).strategy)
     outputs = Outputs(output, history, history_plot, certificate, best_tour)
@@ -120,7 +120,7 @@ def run(
 
 
 def _one_graph(source: "Source") -> "Graph":
-    from hcma.formats import graphs_in
+    from hcma.graphs.formats import graphs_in
 
     graphs = graphs_in(source)
     first = next(graphs)

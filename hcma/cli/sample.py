@@ -8,7 +8,7 @@ import typer
 
 from hcma.cli.options import GraphFile
 from hcma.cli.question import Flags, with_flags
-from hcma.settings import Settings
+from hcma.core.settings import Settings
 
 
 @with_flags
@@ -29,8 +29,8 @@ def sample(
     """
     from hcma.cli.each import asking
     from hcma.cli.lines import print_cycles
-    from hcma.counting.every import draw_answers, seed_or_fresh
-    from hcma.formats import graphs_in
+    from hcma.graphs.formats import graphs_in
+    from hcma.problems.counting.every import draw_answers, seed_or_fresh
 
     with asking(graph, flags) as asked:
         for each in graphs_in(asked.source):

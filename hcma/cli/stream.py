@@ -10,12 +10,12 @@ from typing import Any
 from hcma.cli import exits, summary
 from hcma.cli.progress import Progress
 from hcma.cli.terminal import counted, say
-from hcma.events import Note
-from hcma.formats import graphs_in
-from hcma.formats.declared import graph6
-from hcma.formats.source import Source
-from hcma.graph import Graph
+from hcma.core.graph import Graph
+from hcma.graphs.formats import graphs_in
+from hcma.graphs.formats.declared import graph6
+from hcma.graphs.formats.source import Source
 from hcma.runtime import compiling
+from hcma.runtime.events import Note
 
 
 class Census:
@@ -32,7 +32,7 @@ class Census:
         """The graphs that need `solve`, each once the answers before it are printed."""
         first = next(rest := graphs_in(source))
         if graph6.can_reread(source):
-            from hcma.streams.sieve import Sieve
+            from hcma.problems.streams.sieve import Sieve
 
             for end in ("start", "end"):
                 with suppress(TypeError, ValueError):

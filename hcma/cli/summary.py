@@ -5,7 +5,7 @@ import re
 from collections.abc import Hashable
 
 from hcma.cli.terminal import counted, plain
-from hcma.result import Result
+from hcma.core.result import Result
 
 _MOST_LABELS = 30
 _MOST_CHARACTERS = 400

@@ -10,13 +10,13 @@ import typer
 
 from hcma.cli.options import with_reading, with_settings
 from hcma.cli.terminal import counted, note, say
-from hcma.errors import InputError
-from hcma.formats.options import ReadOptions
-from hcma.settings import Settings
+from hcma.core.settings import Settings
+from hcma.graphs.formats.options import ReadOptions
+from hcma.runtime.errors import InputError
 from hcma.strategies.table import using
 
 if TYPE_CHECKING:
-    from hcma.tuning.tuner import Tuner, Verdict
+    from hcma.experiments.tuning.tuner import Tuner, Verdict
 
 
 @with_settings(exclude=("strategy", "time_limit", "jobs", "keep_files", "memory_limit"))
@@ -47,12 +47,12 @@ def tune(
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn
 
-    from hcma.bench.campaign import methods_of
-    from hcma.bench.runner import LocalRunner
-    from hcma.bench.selection import select
     from hcma.cli.outputs import check_output
-    from hcma.tuning.runs import Runs
-    from hcma.tuning.tuner import Tuner
+    from hcma.experiments.bench.campaign import methods_of
+    from hcma.experiments.bench.runner import LocalRunner
+    from hcma.experiments.bench.selection import select
+    from hcma.experiments.tuning.runs import Runs
+    from hcma.experiments.tuning.tuner import Tuner
 
     if find_spec("optuna") is None:
         raise InputError("tune needs Optuna: install hcma with its extra [tune]")

@@ -9,12 +9,12 @@ import typer
 from hcma.cli.options import GraphFile, read_graph, with_reading
 from hcma.cli.question import Forbid, Require, posed
 from hcma.cli.terminal import counted, note, plain
-from hcma.errors import InputError
-from hcma.formats.options import ReadOptions
+from hcma.graphs.formats.options import ReadOptions
+from hcma.runtime.errors import InputError
 
 if TYPE_CHECKING:
-    from hcma.formats.source import Source
-    from hcma.graph import Graph
+    from hcma.core.graph import Graph
+    from hcma.graphs.formats.source import Source
 
 Claim = StrEnum("Claim", ["cycle", "none"])
 IsPath = Annotated[bool, typer.Option("--path", help="The question is of a path, which need not close.")]
@@ -47,7 +47,7 @@ def verify(
     """
     from hcma.check.files import is_certificate, read_certificate
     from hcma.check.verify import check_claim, checked, question_of
-    from hcma.formats.source import opened
+    from hcma.graphs.formats.source import opened
 
     if graph == answer == "-":
         raise InputError("only one of the graph and the tour can come from standard input")
@@ -70,7 +70,7 @@ def verify(
 
 def verified_tour(source: "Source", graph: "Graph", **question: Any) -> list[Hashable]:
     from hcma.check.verify import verify as check
-    from hcma.formats.tour import tour_in
+    from hcma.graphs.formats.tour import tour_in
 
     order, notes = tour_in(source, graph)
     for text in notes:

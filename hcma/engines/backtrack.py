@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcma.graph import Graph
-from hcma.protocol import Answer, found, refuted, undecided
+from hcma.core.graph import Graph
+from hcma.core.protocol import Answer, found, refuted, undecided
 
 _FIRST_PATIENCE = 10  # dead ends before the search begins again, since its luck varies widely
 _GROWTH = 1.3

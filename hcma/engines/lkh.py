@@ -4,10 +4,10 @@ from contextlib import closing
 
 import numpy as np
 
-from hcma.chain import chain
-from hcma.graph import Graph, tour_edges
+from hcma.core.graph import Graph, tour_edges
+from hcma.core.greedy_tour import chain
+from hcma.core.protocol import Answer, Context, found, undecided
 from hcma.lkh.driver import Call, open_driver
-from hcma.protocol import Answer, Context, found, undecided
 
 PRESET = "patching"
 

@@ -11,12 +11,12 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from hcma.errors import EngineError
-from hcma.graph import Graph
-from hcma.protocol import Answer, Context, Engine
+from hcma.core.graph import Graph
+from hcma.core.protocol import Answer, Context, Engine
 from hcma.runtime import compiling
 from hcma.runtime.children import Children
 from hcma.runtime.deadline import Deadline, OutOfTime
+from hcma.runtime.errors import EngineError
 from hcma.runtime.shortage import Shortage, lack, sparing
 
 _POLL_SECONDS = 0.01

@@ -4,11 +4,11 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from hcma.graph import Graph, degrees
-from hcma.protocol import Answer, found, undecided
-from hcma.reduce.piece import NoCycle, Piece
-from hcma.reduce.propagate import propagate
-from hcma.reduce.reduction import Reduction
+from hcma.core.graph import Graph, degrees
+from hcma.core.protocol import Answer, found, undecided
+from hcma.engines.reduce.piece import NoCycle, Piece
+from hcma.engines.reduce.propagate import propagate
+from hcma.engines.reduce.reduction import Reduction
 
 
 def screen(piece: Graph, engine: str) -> Answer | None:

@@ -8,10 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from hcma.graph import Graph, find_edges, tour_edges
-from hcma.protocol import Answer, Context, Engine, Progress, Step, Tally, found, refuted, undecided
-from hcma.reduce.cycles import cycle_of
-from hcma.reduce.tight import TightSet, tight_sets
+from hcma.core.graph import Graph, find_edges, tour_edges
+from hcma.core.protocol import Answer, Context, Engine, Progress, Step, Tally, found, refuted, undecided
+from hcma.engines.reduce.cycles import cycle_of
+from hcma.engines.reduce.tight import TightSet, tight_sets
 from hcma.runtime.arrays import Ints
 
 _WORTHWHILE = 0.2  # if a smaller share of the vertices would go, only the sets themselves are searched

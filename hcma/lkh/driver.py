@@ -7,8 +7,8 @@ from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from hcma.errors import EngineError
-from hcma.graph import Graph, is_cycle, keeps
+from hcma.core.graph import Graph, is_cycle, keeps
+from hcma.core.protocol import Context
 from hcma.lkh import files
 from hcma.lkh.folder import work_folder
 from hcma.lkh.keywords import number
@@ -16,9 +16,9 @@ from hcma.lkh.locate import Lkh, require
 from hcma.lkh.parameters import Parameters
 from hcma.lkh.problem import ProblemFiles
 from hcma.lkh.processes import Process, run_in_order
-from hcma.protocol import Context
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import OutOfTime
+from hcma.runtime.errors import EngineError
 from hcma.runtime.limits import MAX_MATRIX_VERTICES
 
 

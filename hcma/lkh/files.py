@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from hcma.graph import Graph, adjacency
+from hcma.core.graph import Graph, adjacency
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline
 

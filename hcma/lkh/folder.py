@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from hcma.errors import InputError
-from hcma.protocol import Context
+from hcma.core.protocol import Context
+from hcma.runtime.errors import InputError
 
 
 @contextmanager

@@ -12,8 +12,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hcma.errors import EngineError, InputError, UndecidedError
-from hcma.graph import Graph, permutation
+from hcma.core.graph import Graph, permutation
+from hcma.core.protocol import Context
+from hcma.core.settings import Settings
 from hcma.lkh import files
 from hcma.lkh.driver import Call, Driver, os_errors_reported
 from hcma.lkh.effects import Use, idle_keywords
@@ -22,11 +23,10 @@ from hcma.lkh.keywords import GROUP, number
 from hcma.lkh.locate import require
 from hcma.lkh.matrix import MOST, Matrix
 from hcma.lkh.parameters import Parameters
-from hcma.protocol import Context
 from hcma.runtime.arrays import Ints
 from hcma.runtime.children import Children
 from hcma.runtime.deadline import Deadline, OutOfTime
-from hcma.settings import Settings
+from hcma.runtime.errors import EngineError, InputError, UndecidedError
 
 Params = str | os.PathLike[str] | Mapping[str, object] | None
 

@@ -10,7 +10,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Literal
 
-from hcma.errors import EngineError, InputError
+from hcma.runtime.errors import EngineError, InputError
 
 CHECKOUT_BINARY = Path(__file__).resolve().parents[2] / "vendor" / "build" / "LKH"
 

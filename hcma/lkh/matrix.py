@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hcma.errors import InputError
 from hcma.runtime.arrays import Ints
+from hcma.runtime.errors import InputError
 from hcma.runtime.limits import MAX_MATRIX_VERTICES
 
 MOST = 2**28  # of a weight times PRECISION. LKH adds two penalties to that, and then several such, in 32 bits

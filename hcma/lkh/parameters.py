@@ -9,9 +9,9 @@ from functools import cached_property
 from itertools import takewhile
 from pathlib import Path
 
-from hcma.errors import InputError
+from hcma.core.settings import Settings
 from hcma.lkh.keywords import GROUP, Value, number, refusal, value_of
-from hcma.settings import Settings
+from hcma.runtime.errors import InputError
 
 PRESETS = Path(__file__).with_name("presets")
 MAX_BYTES = 2**20

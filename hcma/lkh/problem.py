@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from hcma.graph import Graph, degrees
+from hcma.core.graph import Graph, degrees
 from hcma.lkh import files
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline

@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from hcma.protocol import Context
+from hcma.core.protocol import Context
 
 POLL_SECONDS = 0.02
 KEPT_BYTES = 2**20

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcma.graph import Graph, adjacency, degrees, find_edges, tour_edges
+from hcma.core.graph import Graph, adjacency, degrees, find_edges, tour_edges
 from hcma.memetic.distances import closure_row, transitive_closure
 from hcma.runtime.arrays import Array, Bools, Ints
 from hcma.runtime.deadline import Deadline

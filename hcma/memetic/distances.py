@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hcma.graph import Graph, adjacency
+from hcma.core.graph import Graph, adjacency
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import kernel, random_below

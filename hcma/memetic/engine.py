@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
-from hcma.graph import Graph
+from hcma.core.graph import Graph
+from hcma.core.protocol import Answer, Context, found, undecided
+from hcma.engines.reduce.piece import NoCycle, Piece
+from hcma.engines.reduce.propagate import propagate
+from hcma.engines.reduce.reduction import Reduction
 from hcma.memetic import plans
 from hcma.memetic.numbering import breadth_first, renumbered
 from hcma.memetic.plan import Plan
 from hcma.memetic.search import Search
-from hcma.protocol import Answer, Context, found, undecided
-from hcma.reduce.piece import NoCycle, Piece
-from hcma.reduce.propagate import propagate
-from hcma.reduce.reduction import Reduction
 from hcma.runtime.limits import check_matrix_size
 
 _CACHED_VERTICES = 50_000  # the search of a larger graph repays new vertex numbers

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from hcma.errors import InputError
-from hcma.graph import Graph, adjacency
+from hcma.core.graph import Graph, adjacency
+from hcma.core.settings import OPTIONS
 from hcma.lkh.files import standard_rows, write_matrix
 from hcma.memetic.distances import closure_row
 from hcma.runtime.arrays import Ints
+from hcma.runtime.errors import InputError
 from hcma.runtime.limits import check_matrix_size
-from hcma.settings import OPTIONS
 
 
 def write_tsp(graph: Graph, reduction: str, out: BinaryIO) -> None:

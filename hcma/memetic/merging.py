@@ -9,8 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from hcma.graph import Graph, tour_edges
-from hcma.protocol import Context
+from hcma.core.graph import Graph, tour_edges
+from hcma.core.protocol import Context
 from hcma.runtime.arrays import Bools, Ints
 
 _WIDTH = 10

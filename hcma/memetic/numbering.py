@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hcma.graph import Graph, adjacency
+from hcma.core.graph import Graph, adjacency
 from hcma.runtime.arrays import Bools, Ints
 from hcma.runtime.kernels import lean_kernel, sized
 

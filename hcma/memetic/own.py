@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hcma.chain import chain, steps_of
-from hcma.errors import InputError, OperatorFailed
-from hcma.graph import Graph, keeps, permutation
+from hcma.core.graph import Graph, keeps, permutation
+from hcma.core.greedy_tour import chain, steps_of
 from hcma.memetic.costs import Costs
 from hcma.memetic.plan import Operator, Plan
 from hcma.runtime.arrays import Ints
+from hcma.runtime.errors import InputError, OperatorFailed
 
 if TYPE_CHECKING:
     from hcma.memetic import search

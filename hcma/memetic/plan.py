@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
-from hcma.settings import Settings
+from hcma.core.settings import Settings
 
 if TYPE_CHECKING:
     from hcma.memetic.population import Agent

@@ -3,11 +3,11 @@
 import math
 from dataclasses import replace
 
+from hcma.core.settings import Settings
 from hcma.memetic import founders, operators
 from hcma.memetic.guidance import Guidance
 from hcma.memetic.plan import LocalSearch, Operator, Plan
 from hcma.memetic.steering import Steering
-from hcma.settings import Settings
 
 _BREAKOUT = Operator[LocalSearch]("breakout", operators.breakout)
 _RAI = Operator[LocalSearch]("rai", operators.rai)

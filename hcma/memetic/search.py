@@ -4,9 +4,9 @@ from collections import Counter
 
 import numpy as np
 
-from hcma.chain import chain
-from hcma.events import Generation
-from hcma.graph import Graph, find_edges, tour_edges
+from hcma.core.graph import Graph, find_edges, tour_edges
+from hcma.core.greedy_tour import chain
+from hcma.core.protocol import Context
 from hcma.memetic import own, population
 from hcma.memetic.breakout import Breakout
 from hcma.memetic.costs import Costs
@@ -15,8 +15,8 @@ from hcma.memetic.merging import merge
 from hcma.memetic.mutation import mutate
 from hcma.memetic.plan import Plan
 from hcma.memetic.population import Agent, Solution
-from hcma.protocol import Context
 from hcma.runtime.arrays import Ints
+from hcma.runtime.events import Generation
 from hcma.runtime.kernels import random_below, random_state
 
 _FIRST_MERGE = 4  # agents

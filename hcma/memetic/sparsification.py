@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hcma.graph import Graph, tour_edges
+from hcma.core.graph import Graph, tour_edges
 from hcma.memetic.distances import shortest_path
 from hcma.runtime.arrays import Array, Bools, Ints
 from hcma.runtime.deadline import Deadline

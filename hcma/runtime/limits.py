@@ -1,6 +1,6 @@
 """The sizes past which hcma refuses an input, before it allocates for it."""
 
-from hcma.errors import LimitError
+from hcma.runtime.errors import LimitError
 
 MAX_VERTICES = 20_000_000
 MAX_EDGES = 50_000_000

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from hcma.errors import InputError
+from hcma.runtime.errors import InputError
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:

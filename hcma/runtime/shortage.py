@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 
-from hcma.errors import EngineError
 from hcma.runtime import memory
+from hcma.runtime.errors import EngineError
 
 _M_ARENA_MAX = -8
 

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from hcma.graph import Graph
-    from hcma.protocol import Answer, Context
+    from hcma.core.graph import Graph
+    from hcma.core.protocol import Answer, Context
 
 
 def run(graph: "Graph", context: "Context") -> "Answer":

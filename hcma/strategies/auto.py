@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import cast
 
+from hcma.core.graph import Graph
+from hcma.core.protocol import Answer, Context, undecided
 from hcma.engines.backtrack import backtrack
-from hcma.graph import Graph
-from hcma.protocol import Answer, Context, undecided
 from hcma.runtime import compiling
 from hcma.runtime.deadline import OutOfTime
 from hcma.runtime.shortage import sparing
@@ -37,7 +37,7 @@ def decide(graph: Graph, context: Context) -> Answer:
 
 
 def search(graph: Graph, context: Context) -> Answer:
-    from hcma.reduce.pieces import by_pieces
+    from hcma.engines.reduce.pieces import by_pieces
 
     return by_pieces(graph, context, [quick_tries, _in_turns])
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from hcma.check.certificate import FORMAT, VERSION
-from hcma.errors import EngineError
-from hcma.graph import Graph
-from hcma.protocol import Answer, Context, Step, Tally
-from hcma.questions.question import Question
+from hcma.core.graph import Graph
+from hcma.core.protocol import Answer, Context, Step, Tally
+from hcma.core.questions.question import Question
 from hcma.runtime.deadline import OutOfTime
+from hcma.runtime.errors import EngineError
 
 
 def certificate_of(question: Question, refutation: Answer, context: Context) -> dict[str, Any] | None:

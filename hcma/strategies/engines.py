@@ -1,7 +1,7 @@
 """The engines that are slow to import. Each is loaded by its first call."""
 
-from hcma.graph import Graph
-from hcma.protocol import Answer, Context
+from hcma.core.graph import Graph
+from hcma.core.protocol import Answer, Context
 
 
 def memetic(piece: Graph, context: Context) -> Answer:

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterator
 
-from hcma.protocol import Tally
-from hcma.settings import OPTIONS, Part, Settings
+from hcma.core.protocol import Tally
+from hcma.core.settings import OPTIONS, Part, Settings
 from hcma.strategies.table import STRATEGIES, using
 
 # What `solve` takes beside the options. A tour can start any search that calls LKH.

@@ -4,18 +4,18 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+from hcma.core.graph import Graph
+from hcma.core.protocol import Context, Tally
+from hcma.core.settings import Settings
 from hcma.engines.lkh import PRESET
-from hcma.errors import EngineError, InputError
-from hcma.graph import Graph
 from hcma.lkh.driver import Call, Driver, os_errors_reported
 from hcma.lkh.effects import Use, notes_on
 from hcma.lkh.folder import keep_folder
 from hcma.lkh.locate import Lkh, require
 from hcma.lkh.parameters import Parameters, source_of
 from hcma.memetic import plans
-from hcma.protocol import Context, Tally
 from hcma.runtime.deadline import OutOfTime
-from hcma.settings import Settings
+from hcma.runtime.errors import EngineError, InputError
 
 PATIENCE_SECONDS = 5.0
 

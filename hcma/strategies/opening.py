@@ -3,9 +3,9 @@
 It runs whether or not kernels are at hand, and is bounded by steps, so a seed gives one answer cold and warm.
 """
 
+from hcma.core.graph import Graph
+from hcma.core.protocol import Answer, Context, undecided
 from hcma.engines.backtrack import backtrack
-from hcma.graph import Graph
-from hcma.protocol import Answer, Context, undecided
 
 _MOST_VERTICES, _MOST_EDGES = 1000, 10_000
 _STEPS_AN_EDGE = 8  # an easy graph takes about 3, and a step about a microsecond

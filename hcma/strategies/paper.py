@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from hcma.core.graph import Graph
+from hcma.core.protocol import Answer, Context, undecided
 from hcma.engines.dp.engine import Limits, attempt, naive_dp
-from hcma.graph import Graph
-from hcma.protocol import Answer, Context, undecided
 from hcma.runtime.deadline import OutOfTime
 from hcma.runtime.limits import check_matrix_size
 from hcma.strategies.rows import Row

@@ -4,12 +4,12 @@ import math
 from dataclasses import replace
 from functools import partial
 
+from hcma.core.graph import Graph
+from hcma.core.protocol import Answer, Context, Engine
 from hcma.engines import shrink
 from hcma.engines.dp import retries
-from hcma.graph import Graph
-from hcma.obstacles import colouring, cut_set, grinberg, parity, two_factor
-from hcma.protocol import Answer, Context, Engine
-from hcma.reduce.tight import tight_sets
+from hcma.engines.obstacles import colouring, cut_set, grinberg, parity, two_factor
+from hcma.engines.reduce.tight import tight_sets
 from hcma.strategies import engines
 from hcma.strategies.rows import Row
 

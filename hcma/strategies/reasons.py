@@ -2,9 +2,9 @@
 
 from contextlib import suppress
 
-from hcma.graph import Graph
-from hcma.obstacles.linear import obstacle
-from hcma.protocol import Answer, Context, refuted
+from hcma.core.graph import Graph
+from hcma.core.protocol import Answer, Context, refuted
+from hcma.engines.obstacles.linear import obstacle
 from hcma.runtime.deadline import OutOfTime
 from hcma.runtime.shortage import sparing
 from hcma.runtime.stopping import unblocking

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from hcma.graph import Graph
-from hcma.protocol import Answer, Context
+from hcma.core.graph import Graph
+from hcma.core.protocol import Answer, Context
 
 _SHORTEST_TURN, _SETTING_UP = 0.005, 1e-6  # seconds; and for each edge, since no engine is ready sooner
 

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from hcma.graph import Graph
-from hcma.protocol import Answer, Context, Engine
+from hcma.core.graph import Graph
+from hcma.core.protocol import Answer, Context, Engine
 from hcma.strategies.table import strategy_named
 
 
@@ -21,7 +21,7 @@ def run(graph: Graph, context: Context) -> Answer:
 
         engine = partial(race, [Row(settings.strategy, engine)])
     if settings.reduce and not self_reliant:
-        from hcma.reduce.pieces import by_pieces
+        from hcma.engines.reduce.pieces import by_pieces
 
         return by_pieces(graph, context, [engine])
     return engine(graph, context)

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from hcma.events import Event, Running, Stage
-from hcma.graph import Graph
-from hcma.protocol import Answer, Context, Progress, undecided
+from hcma.core.graph import Graph
+from hcma.core.protocol import Answer, Context, Progress, undecided
 from hcma.runtime import memory
 from hcma.runtime.deadline import Deadline, OutOfTime
+from hcma.runtime.events import Event, Running, Stage
 from hcma.runtime.shortage import Shortage, lack
 from hcma.runtime.stopping import POLL_SECONDS
 from hcma.strategies.rows import Row, Shares, Standing, next_turn

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcma.graph import Graph, degrees
+from hcma.core.graph import Graph, degrees
 from hcma.strategies.rows import Row, Shares, Standing, next_turn
 
 TABLE = Path(__file__).with_name("weights.csv")

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from hcma.errors import InputError
-from hcma.settings import Part
+from hcma.core.settings import Part
+from hcma.runtime.errors import InputError
 
 if TYPE_CHECKING:
-    from hcma.protocol import Engine
+    from hcma.core.protocol import Engine
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ import pytest
 
 import hcma
 from hcma.check.steps import RULES
-from hcma.graph import Graph
+from hcma.core.graph import Graph
 from hcma.strategies import certify
 from tests.conftest import ROOT
 
@@ -160,9 +160,7 @@ def test_the_checker_imports_only_itself_and_the_standard_library():
                 names = [f"{node.module}.{each.name}" for each in node.names]
             for top, *rest in (name.split(".") for name in names):
                 if file.stem in outer:
-                    assert top != "hcma" or rest[0] in ("check", "errors", "formats", "graph", "runtime"), (
-                        file
-                    )
+                    assert top != "hcma" or rest[0] in ("check", "core", "graphs", "runtime"), file
                 else:
                     own = top == "hcma" and rest[0] == "check" and rest[1] not in outer
                     assert own or top in sys.stdlib_module_names, file
@@ -172,7 +170,7 @@ def test_verify_loads_no_solver(tmp_path):
     graph = ROOT / "instances/petersen.g6"
     (tmp_path / "proof").write_text(json.dumps(certificate(hcma.read(graph), "sat")))
     barred = ["numba", "scipy", "pysat", "elkai", "highspy", "goatd"]
-    barred += [f"hcma.{name}" for name in ["reduce", "obstacles", "engines", "questions", "lkh", "memetic"]]
+    barred += [f"hcma.{name}" for name in ["engines", "core.questions", "lkh", "memetic"]]
     code = f"import sys; sys.modules.update(dict.fromkeys({barred})); from hcma.cli import main; main()"
     ended = subprocess.run(
         [sys.executable, "-c", code, "verify", graph, tmp_path / "proof"], capture_output=True, cwd=ROOT

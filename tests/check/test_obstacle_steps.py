@@ -7,19 +7,19 @@ from itertools import permutations, product
 
 import pytest
 
+from hcma.core.graph import Graph, adjacency
+from hcma.core.questions.question import Question
 from hcma.engines.lp.engine import lp
-from hcma.generate import cayley, classic, obstructed, planar
-from hcma.graph import Graph, adjacency
-from hcma.obstacles.colouring import colouring
-from hcma.obstacles.cut_set import cut_set
-from hcma.obstacles.grinberg import grinberg
-from hcma.obstacles.parity import parity
-from hcma.obstacles.planar import rotation_system
-from hcma.obstacles.two_factor import two_factor
-from hcma.questions.question import Question
+from hcma.engines.obstacles.colouring import colouring
+from hcma.engines.obstacles.cut_set import cut_set
+from hcma.engines.obstacles.grinberg import grinberg
+from hcma.engines.obstacles.parity import parity
+from hcma.engines.obstacles.planar import rotation_system
+from hcma.engines.obstacles.two_factor import two_factor
+from hcma.graphs.generate import cayley, classic, obstructed, planar
 from tests.brute import has_cycle, random_graph
 from tests.check.tools import accepts
-from tests.obstacles.samples import random_cubic, random_diregular, random_planar
+from tests.engines.obstacles.samples import random_cubic, random_diregular, random_planar
 
 
 def hamiltonian(kind, count, *sizes):

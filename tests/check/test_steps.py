@@ -15,15 +15,15 @@ from hcma.check.clauses import contradiction
 from hcma.check.problem import Flaw
 from hcma.check.reductions import reduce
 from hcma.check.steps import check
+from hcma.core.graph import Graph
+from hcma.core.protocol import refuted, undecided
+from hcma.core.questions.question import Question
 from hcma.engines.dp.engine import naive_dp, rank_dp
+from hcma.engines.reduce.pieces import by_pieces
 from hcma.engines.sat.cadical import clausal_proof
 from hcma.engines.sat.engine import sat
-from hcma.formats.objects import as_graph
-from hcma.generate.classic import petersen
-from hcma.graph import Graph
-from hcma.protocol import refuted, undecided
-from hcma.questions.question import Question
-from hcma.reduce.pieces import by_pieces
+from hcma.graphs.formats.objects import as_graph
+from hcma.graphs.generate.classic import petersen
 from hcma.runtime.deadline import OutOfTime
 from tests.brute import has_cycle, random_graph
 from tests.check.tools import accepts, problem_of

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
+from hcma.core.graph import Graph
 from hcma.engines.sat.engine import sat
-from hcma.graph import Graph
 from tests.brute import has_cycle
 from tests.check.tools import accepts
 from tests.engines.test_shrink import lopsided, with_forced_edges

@@ -6,11 +6,11 @@ import pkgutil
 from collections import ChainMap
 
 import hcma
-from hcma.generate import cayley, classic, obstructed, planar
+from hcma.experiments.warmup.examples import EXAMPLES
+from hcma.graphs.generate import cayley, classic, obstructed, planar
 from hcma.runtime import compiling
 from hcma.runtime.fingerprint import names_in
 from hcma.runtime.kernels import Kernel
-from hcma.warmup.examples import EXAMPLES
 
 
 def findings():

@@ -15,7 +15,7 @@ def test_after_compile_no_kernel_is_left_and_no_run_compiles(cli):
     assert cli("compile").status == 0
     found = json.loads(subprocess.check_output([sys.executable, "-c", AUDIT], cwd=ROOT))
     assert found["kernels"] > 50
-    advice = "add an example to hcma/strategies/warmup.py"
+    advice = "add an example to hcma/experiments/warmup/examples.py"
     assert found["unreached"] == found["compiled"] == found["new varieties"] == [], advice
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from hcma.formats.objects import as_graph
-from hcma.streams.encode import encoded
-from tests.counting.oracle import answers
+from hcma.graphs.formats.objects import as_graph
+from hcma.problems.streams.encode import encoded
+from tests.problems.counting.oracle import answers
 
 K4 = "a b\nb c\nc d\nd a\na c\nb d\n"
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from hcma.cli.exits import exit_status
-from hcma.errors import EngineError
+from hcma.runtime.errors import EngineError
 from tests.conftest import ROOT
 
 PIPE = subprocess.PIPE

@@ -8,8 +8,8 @@ import networkx as nx
 import pytest
 
 from hcma.cli.progress import Progress
-from hcma.events import Standing
-from hcma.nearest import search
+from hcma.problems.longest import search
+from hcma.runtime.events import Standing
 
 PETERSEN = "instances/petersen.g6"
 STAR = "hub,a b\nhub,-1\nhub,EOF\nhub,東京\n"

@@ -8,7 +8,7 @@ import pytest
 
 import hcma
 from tests.conftest import ROOT
-from tests.formats.samples import PRISM, SAMPLES, pairs
+from tests.graphs.formats.samples import PRISM, SAMPLES, pairs
 
 ROADS = "road,here,there\nx,a,b\ny,b,c\nz,c,a\n"
 
@@ -44,7 +44,7 @@ def test_advice_is_for_the_command_line_and_works(cli):
     Path("records.json").write_text('[{"x": 1, "y": 2}, {"x": 2, "y": 3}]')
     Path("rows.json").write_text("[[1, 3], [0, 2], [1, 3], [0, 2]]")
     followed = 0
-    for file in [*Path().glob("*.json"), *(ROOT / "tests/formats/saved").iterdir()]:
+    for file in [*Path().glob("*.json"), *(ROOT / "tests/graphs/formats/saved").iterdir()]:
         if (ended := cli("export -o out.tsp", file)).status == 2:
             assert not re.search(r"=True|hcma\.\w+|numpy|Python", ended.err.replace(str(file), ""))
             for flags in re.findall(r"(?:pass|or) (--.*?)(?= or | to read|$)", ended.err):

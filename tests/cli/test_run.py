@@ -8,7 +8,7 @@ import pytest
 
 import hcma
 from hcma.cli import summary
-from hcma.settings import OPTIONS
+from hcma.core.settings import OPTIONS
 
 K3, PATH3, PETERSEN = "Bw", "Bg", "IheA@GUAo"
 

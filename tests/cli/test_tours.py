@@ -11,7 +11,7 @@ import networkx as nx
 import pytest
 
 import hcma
-from hcma.generate.classic import petersen
+from hcma.graphs.generate.classic import petersen
 
 STRATEGIES = ["paper", "guided", "memetic", "lkh"]
 BRIEF = {"dp_share": 0, "max_generations": 1, "merging": False, "lkh_set": {"SEED": 1}}

@@ -13,6 +13,8 @@ import numpy as np
 import pytest
 from pysat.solvers import Solver
 
+from hcma.core.graph import Graph, adjacency
+from hcma.core.protocol import Context, undecided
 from hcma.engines.backtrack import backtrack
 from hcma.engines.dp.engine import dynamic_programme
 from hcma.engines.dp.retries import any_width, survey
@@ -21,22 +23,20 @@ from hcma.engines.gadgets.covers import MAX_COVERS, MAX_EDGES, list_covers
 from hcma.engines.gadgets.engine import search_network
 from hcma.engines.gadgets.network import network_of
 from hcma.engines.lp.engine import lp
+from hcma.engines.obstacles.colouring import colouring
+from hcma.engines.obstacles.cut_set import cut_set
+from hcma.engines.obstacles.grinberg import grinberg
+from hcma.engines.obstacles.parity import parity
+from hcma.engines.obstacles.two_factor import two_factor
+from hcma.engines.reduce.tight import tight_sets
 from hcma.engines.sat.engine import sat
 from hcma.engines.sat.refinement import Refinement
 from hcma.engines.shrink import finer, shrink
-from hcma.generate.cayley import sigma_tau
-from hcma.generate.classic import flower, petersen, planted, sheehan
-from hcma.generate.geometric import planted_grid
-from hcma.generate.obstructed import hidden_cut, inflated
-from hcma.generate.planar import fullerene
-from hcma.graph import Graph, adjacency
-from hcma.obstacles.colouring import colouring
-from hcma.obstacles.cut_set import cut_set
-from hcma.obstacles.grinberg import grinberg
-from hcma.obstacles.parity import parity
-from hcma.obstacles.two_factor import two_factor
-from hcma.protocol import Context, undecided
-from hcma.reduce.tight import tight_sets
+from hcma.graphs.generate.cayley import sigma_tau
+from hcma.graphs.generate.classic import flower, petersen, planted, sheehan
+from hcma.graphs.generate.geometric import planted_grid
+from hcma.graphs.generate.obstructed import hidden_cut, inflated
+from hcma.graphs.generate.planar import fullerene
 from hcma.runtime.deadline import Deadline, OutOfTime
 from hcma.strategies.portfolio import portfolio
 from tests.brute import assert_cycle

@@ -11,7 +11,7 @@ from hcma.engines.dp.decomposition import width_bound
 from hcma.engines.dp.engine import Limits, attempt, dynamic_programme
 from hcma.engines.dp.rank import representatives
 from hcma.engines.dp.tables import END
-from hcma.generate.classic import cubic, knight, petersen
+from hcma.graphs.generate.classic import cubic, knight, petersen
 from hcma.runtime import memory
 from tests.check.tools import accepts
 from tests.planted import shuffled

@@ -3,11 +3,11 @@ import random
 
 import networkx as nx
 
+from hcma.core.graph import Graph
 from hcma.engines.dp import retries
 from hcma.engines.dp.decomposition import JOIN
 from hcma.engines.dp.elimination import narrow_plan
-from hcma.generate.classic import knight
-from hcma.graph import Graph
+from hcma.graphs.generate.classic import knight
 from hcma.runtime.deadline import Deadline
 from tests.brute import agrees, random_graph
 

@@ -7,17 +7,17 @@ import numpy as np
 import pytest
 
 import hcma
+from hcma.core.graph import Graph, tour_edges
 from hcma.engines.gadgets.annealing import choices
 from hcma.engines.gadgets.clusters import find_gadgets, gadget_of
 from hcma.engines.gadgets.engine import anneal_network, search_network, search_symmetries
 from hcma.engines.gadgets.lookahead import Lookahead
 from hcma.engines.gadgets.network import Network, network_of
 from hcma.engines.gadgets.symmetry import Symmetry, find_symmetries, unlike_cases
+from hcma.engines.reduce.cycles import cycle_of
+from hcma.engines.reduce.reduction import reduce
 from hcma.engines.sat.refinement import Refinement
-from hcma.generate.classic import petersen
-from hcma.graph import Graph, tour_edges
-from hcma.reduce.cycles import cycle_of
-from hcma.reduce.reduction import reduce
+from hcma.graphs.generate.classic import petersen
 from hcma.runtime.deadline import Deadline
 from tests.brute import agrees, assert_cycle, random_graph
 from tests.planted import directed_piece, shuffled

@@ -7,15 +7,15 @@ from itertools import combinations, count
 import numpy as np
 import pytest
 
+from hcma.core.graph import Graph
 from hcma.engines.lp.cuts import violated
 from hcma.engines.lp.engine import _Sweep, lp
 from hcma.engines.lp.relaxation import Relaxation
-from hcma.generate import classic, obstructed
-from hcma.graph import Graph
+from hcma.graphs.generate import classic, obstructed
 from hcma.runtime.deadline import Deadline, OutOfTime
 from tests.brute import agrees, assert_cycle, random_graph
 from tests.check.tools import accepts
-from tests.obstacles.samples import random_cubic, random_directed, random_diregular
+from tests.engines.obstacles.samples import random_cubic, random_directed, random_diregular
 
 
 @pytest.mark.parametrize("kind", [random_graph, random_cubic, random_directed, random_diregular])

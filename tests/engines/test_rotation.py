@@ -5,7 +5,7 @@ import pytest
 
 import hcma
 from hcma.engines.rotation.engine import rotation
-from hcma.generate.classic import cubic, knight, petersen, sheehan
+from hcma.graphs.generate.classic import cubic, knight, petersen, sheehan
 from tests.brute import assert_cycle, has_cycle, random_graph
 from tests.planted import directed_piece
 

@@ -7,7 +7,7 @@ from pysat.solvers import Solver
 import hcma
 from hcma.engines.sat.encoding import Encoding
 from hcma.engines.sat.refinement import Refinement
-from hcma.generate.classic import cubic, flower, petersen
+from hcma.graphs.generate.classic import cubic, flower, petersen
 from hcma.runtime.deadline import OutOfTime
 from tests.brute import assert_cycle
 

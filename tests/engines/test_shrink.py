@@ -8,8 +8,8 @@ import networkx as nx
 import pytest
 
 from hcma.engines.backtrack import backtrack
-from hcma.generate.obstructed import inflated, meredith
-from hcma.reduce.three_cuts import small_sides
+from hcma.engines.reduce.three_cuts import small_sides
+from hcma.graphs.generate.obstructed import inflated, meredith
 from hcma.runtime.deadline import Deadline
 from hcma.strategies.auto import auto
 from tests.brute import agrees, assert_cycle

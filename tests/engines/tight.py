@@ -1,7 +1,7 @@
 """The engines of `shrink`, each with its survey."""
 
 from hcma.engines import shrink as engine
-from hcma.reduce.tight import tight_sets
+from hcma.engines.reduce.tight import tight_sets
 
 
 def shrink(solve, piece, context):

@@ -3,8 +3,8 @@ import sys
 
 import pytest
 
-from hcma.errors import EngineError, InputError
 from hcma.runtime.deadline import OutOfTime
+from hcma.runtime.errors import EngineError, InputError
 from hcma.strategies import lkh_check as check
 from hcma.strategies.lkh_check import check_setup
 

@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import pytest
 
+from hcma.core.graph import Graph
 from hcma.engines.lkh import lkh_alone
-from hcma.errors import EngineError
-from hcma.generate.classic import cubic, petersen
-from hcma.graph import Graph
+from hcma.graphs.generate.classic import cubic, petersen
 from hcma.lkh.parameters import preset_names
 from hcma.memetic.engine import paper_memetic, tuned_memetic
 from hcma.runtime.deadline import OutOfTime
+from hcma.runtime.errors import EngineError
 from tests.brute import assert_cycle, has_cycle, random_graph
 
 each_engine = pytest.mark.parametrize("engine", [lkh_alone, paper_memetic, tuned_memetic])

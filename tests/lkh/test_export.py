@@ -3,10 +3,10 @@ import subprocess
 
 import pytest
 
-from hcma.errors import InputError
-from hcma.generate.classic import petersen
-from hcma.graph import Graph
+from hcma.core.graph import Graph
+from hcma.graphs.generate.classic import petersen
 from hcma.memetic.export import write_tsp
+from hcma.runtime.errors import InputError
 from tests.brute import assert_cycle
 from tests.conftest import ROOT
 

@@ -9,18 +9,18 @@ import numpy as np
 import pytest
 
 import hcma
-from hcma.bench.campaign import methods_of
+from hcma.core.graph import Graph
+from hcma.core.settings import Settings
 from hcma.engines.lkh import lkh_alone
-from hcma.errors import InputError
-from hcma.generate.classic import cubic, petersen
-from hcma.graph import Graph
+from hcma.experiments.bench.campaign import methods_of
+from hcma.graphs.generate.classic import cubic, petersen
 from hcma.lkh import driver, locate
 from hcma.lkh.driver import Call, open_driver
 from hcma.lkh.keywords import GROUP, GROUPS
 from hcma.memetic.costs import Costs
 from hcma.memetic.engine import paper_memetic
 from hcma.memetic.plans import GUIDED, PAPER, TUNED
-from hcma.settings import Settings
+from hcma.runtime.errors import InputError
 from hcma.strategies.lkh_check import check_setup
 from tests.brute import assert_cycle, has_cycle, random_graph
 from tests.conftest import ROOT

@@ -1,8 +1,8 @@
 import pytest
 
-from hcma.errors import EngineError, InputError
 from hcma.lkh import locate as module
 from hcma.lkh.locate import locate, require
+from hcma.runtime.errors import EngineError, InputError
 
 
 def test_the_lookup_order(only_wheel, monkeypatch, program, tmp_path):

@@ -1,8 +1,8 @@
 import pytest
 
-from hcma.errors import InputError
+from hcma.core.settings import Settings
 from hcma.lkh.parameters import Parameters
-from hcma.settings import Settings
+from hcma.runtime.errors import InputError
 
 
 def load(name, **options):

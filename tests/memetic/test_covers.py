@@ -8,8 +8,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from hcma.generate.classic import cubic, petersen, planted
-from hcma.graph import Graph, degrees, is_cycle
+from hcma.core.graph import Graph, degrees, is_cycle
+from hcma.core.questions.question import Question
+from hcma.graphs.generate.classic import cubic, petersen, planted
 from hcma.memetic.annealing import anneal
 from hcma.memetic.costs import Costs
 from hcma.memetic.cover import DEFECT, LINK, RING, SIZE, cut, plant, splay, tie
@@ -19,7 +20,6 @@ from hcma.memetic.loops import bridge, wander
 from hcma.memetic.numbering import breadth_first, renumbered
 from hcma.memetic.partition import oppose, trade_components
 from hcma.memetic.tours import cover_of, links_of, tour_of
-from hcma.questions.question import Question
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import random_state
 

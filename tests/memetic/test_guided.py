@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 import hcma
-from hcma.generate.classic import knight, petersen
+from hcma.core.settings import Settings
+from hcma.graphs.generate.classic import knight, petersen
 from hcma.lkh import files
 from hcma.memetic import plans
 from hcma.memetic.search import Search
-from hcma.settings import Settings
 from tests.brute import assert_cycle
 from tests.lkh.conftest import binary, either_lkh, only_wheel, stock  # noqa: F401
 

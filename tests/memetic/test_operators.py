@@ -5,9 +5,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from hcma.core.graph import Graph, is_cycle
 from hcma.engines.screening import screen
-from hcma.generate.classic import petersen, planted
-from hcma.graph import Graph, is_cycle
+from hcma.graphs.generate.classic import petersen, planted
 from hcma.memetic.breakout import Breakout
 from hcma.memetic.costs import Costs
 from hcma.memetic.distances import transitive_closure

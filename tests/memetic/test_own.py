@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import hcma
-from hcma.generate.classic import petersen
+from hcma.graphs.generate.classic import petersen
 
 NO_CYCLE = petersen(17, 2)
 STRATEGIES = ["paper", "guided", "memetic"]

@@ -3,10 +3,10 @@ from dataclasses import replace
 import pytest
 
 import hcma
-from hcma.errors import LimitError
-from hcma.generate.classic import cubic, knight, petersen, sheehan
+from hcma.graphs.generate.classic import cubic, knight, petersen, sheehan
 from hcma.memetic.engine import guided_memetic, paper_memetic, tuned_memetic
 from hcma.memetic.plans import PAPER
+from hcma.runtime.errors import LimitError
 from tests.brute import assert_cycle
 from tests.conftest import ROOT
 

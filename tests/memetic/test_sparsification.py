@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hcma.graph import Graph
+from hcma.core.graph import Graph
 from hcma.memetic.costs import Costs
 from hcma.memetic.sparsification import augment, sparsify
 from hcma.runtime.deadline import Deadline

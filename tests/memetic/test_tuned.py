@@ -6,16 +6,16 @@ import networkx as nx
 import pytest
 
 import hcma
-from hcma.errors import EngineError
-from hcma.generate.cayley import directed_torus, modular_group, sigma_tau
-from hcma.generate.classic import petersen, sheehan
-from hcma.generate.geometric import honeycomb_torus, planted_grid
-from hcma.generate.planar import barnette, fullerene, grinberg, mesh_dual
-from hcma.graph import Graph
+from hcma.core.graph import Graph
+from hcma.graphs.generate.cayley import directed_torus, modular_group, sigma_tau
+from hcma.graphs.generate.classic import petersen, sheehan
+from hcma.graphs.generate.geometric import honeycomb_torus, planted_grid
+from hcma.graphs.generate.planar import barnette, fullerene, grinberg, mesh_dual
 from hcma.memetic import engine, factor
 from hcma.memetic.engine import memetic_in_portfolio, tuned_memetic
 from hcma.memetic.ledger import Ledger
 from hcma.memetic.merging import merge
+from hcma.runtime.errors import EngineError
 from tests.brute import assert_cycle
 
 NO_CYCLE = petersen(17, 2)

@@ -8,23 +8,23 @@ import sys
 
 import pytest
 
-from hcma.describe import describe
+from hcma.core.protocol import Answer
 from hcma.engines.dp import retries
 from hcma.engines.dp.engine import dynamic_programme
+from hcma.engines.reduce.piece import NoCycle
+from hcma.engines.reduce.reduction import reduce
+from hcma.engines.reduce.tight import tight_sets
 from hcma.engines.rotation.engine import rotation
-from hcma.generate.classic import knight, petersen
-from hcma.generate.obstructed import hidden_cut, inflated
-from hcma.protocol import Answer
-from hcma.reduce.piece import NoCycle
-from hcma.reduce.reduction import reduce
-from hcma.reduce.tight import tight_sets
+from hcma.graphs.generate.classic import knight, petersen
+from hcma.graphs.generate.obstructed import hidden_cut, inflated
+from hcma.problems.describe import describe
 from hcma.runtime import cache, compiling, kernels
 from hcma.strategies.portfolio import OBSTACLES
 from tests.brute import random_graph
 
 COLD = """
 import json, sys, hcma
-from hcma.generate import classic, obstructed
+from hcma.graphs.generate import classic, obstructed
 graphs = classic.petersen(5, 2), classic.petersen(101, 2), obstructed.hidden_cut(8, 12, 0)
 results = [hcma.solve(graph, certificate=True) for graph in graphs]
 print(json.dumps([[each.status, bool(each.certificate)] for each in results] + ["numba" in sys.modules]))

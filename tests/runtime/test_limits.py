@@ -7,7 +7,7 @@ import pytest
 
 PROGRAM = """
 import hcma
-from hcma.generate.obstructed import hidden_cut
+from hcma.graphs.generate.obstructed import hidden_cut
 from hcma.runtime import memory
 print(hcma.solve(hidden_cut(30, 12, 0), jobs=2).status, memory.allowed())
 """

@@ -3,7 +3,7 @@ import os
 
 import pytest
 
-from hcma.errors import InputError
+from hcma.runtime.errors import InputError
 from hcma.runtime.output import atomic, check_writable
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import hcma
-from hcma.generate.classic import cubic, petersen
-from hcma.generate.obstructed import knuth_d
-from hcma.generate.planar import grinberg
+from hcma.graphs.generate.classic import cubic, petersen
+from hcma.graphs.generate.obstructed import knuth_d
+from hcma.graphs.generate.planar import grinberg
 from hcma.runtime import memory
 from hcma.strategies import auto, reasons
 from tests.brute import agrees

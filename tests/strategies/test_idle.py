@@ -3,8 +3,8 @@
 import pytest
 
 import hcma
-from hcma.generate.classic import knight, petersen
-from hcma.settings import OPTIONS, Settings
+from hcma.core.settings import OPTIONS, Settings
+from hcma.graphs.generate.classic import knight, petersen
 from hcma.strategies.idle import idle_options
 from hcma.strategies.table import STRATEGIES
 

@@ -8,9 +8,9 @@ import networkx as nx
 import pytest
 
 import hcma
+from hcma.core.graph import Graph
 from hcma.engines.backtrack import backtrack
-from hcma.generate.classic import petersen
-from hcma.graph import Graph
+from hcma.graphs.generate.classic import petersen
 from tests.brute import agrees, assert_cycle, random_graph
 from tests.conftest import ROOT
 

@@ -3,9 +3,9 @@ from importlib import import_module
 import pytest
 
 import hcma
-from hcma.events import Stage
-from hcma.generate.classic import cubic, knight, petersen
+from hcma.graphs.generate.classic import cubic, knight, petersen
 from hcma.memetic.engine import paper_memetic
+from hcma.runtime.events import Stage
 
 
 def stages(graph, **options):

@@ -13,13 +13,13 @@ import numpy as np
 import pytest
 
 from hcma import EngineError, Stage
+from hcma.core.protocol import found, refuted, undecided
 from hcma.engines import remote
 from hcma.engines.gadgets.engine import search_network
 from hcma.engines.gadgets.network import network_of
 from hcma.engines.remote import in_child
 from hcma.engines.sat.engine import sat, sat_in_process
-from hcma.generate.classic import cubic, petersen
-from hcma.protocol import found, refuted, undecided
+from hcma.graphs.generate.classic import cubic, petersen
 from hcma.runtime import memory
 from hcma.runtime.deadline import Clock, Deadline, OutOfTime
 from hcma.strategies import scheduler

@@ -5,8 +5,8 @@ import sys
 import numpy as np
 import pytest
 
-from hcma.generate.classic import petersen
-from hcma.generate.obstructed import inflated
+from hcma.graphs.generate.classic import petersen
+from hcma.graphs.generate.obstructed import inflated
 from hcma.strategies import shares
 from hcma.strategies.auto import decide
 from hcma.strategies.portfolio import portfolio

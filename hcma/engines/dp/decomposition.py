@@ -6,7 +6,7 @@ from typing import NamedTuple
 import goatd
 import numpy as np
 
-from hcma.graph import Graph, adjacency
+from hcma.core.graph import Graph, adjacency
 from hcma.runtime.arrays import Ints
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import dual_kernel, sized

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hcma.core.graph import Graph
 from hcma.engines.dp.decomposition import Plan, plan_of_bags
-from hcma.graph import Graph
 from hcma.runtime.arrays import Array, Ints, stable_order
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import dual_kernel, inner_kernel, lean_kernel, stopped

@@ -7,19 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hcma.core.graph import Graph, degrees
+from hcma.core.protocol import Answer, Context, Step, found, refuted, undecided
 from hcma.engines.dp import program
 from hcma.engines.dp.decomposition import Plan, decompose, plan
 from hcma.engines.dp.rules import rules_of
 from hcma.engines.dp.tables import CLOSED, JOINED, MAX_SLOTS, NO_MEMORY
-from hcma.graph import Graph, degrees
-from hcma.obstacles.witness import cut_step
-from hcma.protocol import Answer, Context, Step, found, refuted, undecided
-from hcma.reduce.cycles import cycle_of
+from hcma.engines.obstacles.witness import cut_step
+from hcma.engines.reduce.cycles import cycle_of
+from hcma.engines.structure.palm import palm_tree
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import OutOfTime
 from hcma.runtime.memory import MB
 from hcma.runtime.stopping import stoppable
-from hcma.structure.palm import palm_tree
 
 NO_LIMIT = 2**62
 _MOST_STATES = 2**30  # a state's number must fit 32 bits

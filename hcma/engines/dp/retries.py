@@ -5,11 +5,11 @@ from itertools import count
 
 import numpy as np
 
+from hcma.core.graph import Graph
+from hcma.core.protocol import Answer, Context, undecided
 from hcma.engines.dp.elimination import narrow_plan
 from hcma.engines.dp.engine import Limits, attempt, task_of
 from hcma.engines.dp.program import Task
-from hcma.graph import Graph
-from hcma.protocol import Answer, Context, undecided
 
 _NARROW = 10  # up to this width, any decomposition will do, and rank-based pruning saves nothing
 _WIDEST = 30

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hcma.core.graph import Graph, degrees
 from hcma.engines.dp import tables
 from hcma.engines.dp.decomposition import JOIN, Plan
-from hcma.graph import Graph, degrees
 from hcma.runtime.arrays import Array, Bools, Ints
 from hcma.runtime.kernels import dual_kernel
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from hcma.engines.gadgets.network import Network
 from hcma.engines.gadgets.symmetry import Symmetry, orbits
-from hcma.obstacles.parts import parts
+from hcma.engines.obstacles.parts import parts
 from hcma.runtime.arrays import Array, Ints, stable_order
 from hcma.runtime.kernels import kernel, lean_kernel, random_below, random_state
 from hcma.runtime.union_find import find

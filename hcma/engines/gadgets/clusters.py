@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hcma.core.graph import Graph, adjacency
 from hcma.engines.gadgets.covers import MAX_COVERS, MAX_EDGES, list_covers
-from hcma.graph import Graph, adjacency
 from hcma.runtime.arrays import Array, Bools, Ints
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import kernel, stopped

@@ -8,16 +8,16 @@ from itertools import islice
 
 import numpy as np
 
+from hcma.core.graph import Graph
+from hcma.core.protocol import Answer, Context, found, refuted, undecided
 from hcma.engines.gadgets.annealing import choices
 from hcma.engines.gadgets.clusters import Gadget, find_gadgets
 from hcma.engines.gadgets.lookahead import Lookahead
 from hcma.engines.gadgets.network import Network, network_of
 from hcma.engines.gadgets.symmetry import Symmetry, find_symmetries, unlike_cases
+from hcma.engines.reduce.cycles import cycle_of
 from hcma.engines.remote import apart
 from hcma.engines.sat.refinement import Refinement
-from hcma.graph import Graph
-from hcma.protocol import Answer, Context, found, refuted, undecided
-from hcma.reduce.cycles import cycle_of
 from hcma.runtime.arrays import Ints
 from hcma.runtime.deadline import OutOfTime
 

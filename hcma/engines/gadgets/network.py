@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hcma.core.graph import Graph, adjacency
 from hcma.engines.gadgets.clusters import Gadget
-from hcma.graph import Graph, adjacency
+from hcma.engines.structure.directed import exits
 from hcma.runtime.arrays import Ints
-from hcma.structure.directed import exits
 
 _MAX_ARCS = 20_000  # the search copies its whole state at each step
 

@@ -11,7 +11,7 @@ from itertools import accumulate
 import numpy as np
 
 from hcma.engines.gadgets.network import Network
-from hcma.obstacles.parts import parts
+from hcma.engines.obstacles.parts import parts
 from hcma.runtime.arrays import Ints
 from hcma.runtime.deadline import Deadline
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hcma.core.graph import Graph
 from hcma.engines.lp.min_cut import light_sets
-from hcma.graph import Graph
-from hcma.obstacles.parts import parts
+from hcma.engines.obstacles.parts import parts
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline
 

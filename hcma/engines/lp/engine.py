@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from hcma.core.graph import Graph, adjacency
+from hcma.core.protocol import Answer, Context, found, refuted, undecided
 from hcma.engines.lp.cuts import TOLERANCE, violated
 from hcma.engines.lp.farkas import Contradiction, contradiction
 from hcma.engines.lp.proof import Fork, Tree, step
 from hcma.engines.lp.relaxation import Relaxation, Unreliable
-from hcma.graph import Graph, adjacency
-from hcma.obstacles.degree import low_degree
-from hcma.obstacles.room import fits
-from hcma.protocol import Answer, Context, found, refuted, undecided
-from hcma.reduce.cycles import cycle_of
+from hcma.engines.obstacles.degree import low_degree
+from hcma.engines.obstacles.room import fits
+from hcma.engines.reduce.cycles import cycle_of
 from hcma.runtime.arrays import Array, Ints
 
 # Luck varies widely, so after this many refuted cases the search begins again, with the cuts that it has.

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from hcma.core.graph import Graph
+from hcma.core.protocol import Step
 from hcma.engines.lp.farkas import Contradiction
-from hcma.graph import Graph
-from hcma.protocol import Step
 from hcma.runtime.deadline import Deadline
 
 

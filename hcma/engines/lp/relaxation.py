@@ -6,8 +6,8 @@ from typing import Any
 import highspy
 import numpy as np
 
+from hcma.core.graph import Graph, adjacency
 from hcma.engines.lp.cuts import TOLERANCE, Cut
-from hcma.graph import Graph, adjacency
 from hcma.runtime.arrays import Array
 from hcma.runtime.deadline import Deadline
 

@@ -10,7 +10,7 @@ adjacency. A `tree` has the rows below, indexed by vertex but for the queue.
 
 import numpy as np
 
-from hcma.graph import Graph
+from hcma.core.graph import Graph
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.kernels import dual_kernel, kernel, random_below
 

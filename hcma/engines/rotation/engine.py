@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
+from hcma.core.graph import Graph, adjacency, degrees
+from hcma.core.protocol import Answer, Context, found, undecided
+from hcma.engines.reduce.cycles import trace
 from hcma.engines.rotation.alternating import forced_mates
 from hcma.engines.rotation.cover import close_paths, greedy_paths
 from hcma.engines.rotation.merge import merge_by_rotations, merge_by_two_opt
-from hcma.graph import Graph, adjacency, degrees
-from hcma.protocol import Answer, Context, found, undecided
-from hcma.reduce.cycles import trace
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import random_state

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from hcma.engines.reduce.cycles import trace
 from hcma.engines.rotation.alternating import PIVOT, PREVIOUS, QUEUE, SEEN, SIDE, grow, relink, rotate
-from hcma.reduce.cycles import trace
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.kernels import dual_kernel, kernel, random_below, stopped
 from hcma.runtime.union_find import find

@@ -11,8 +11,8 @@ from typing import Any
 import pysolvers  # type: ignore[import-not-found]
 from pysat.solvers import Solver
 
+from hcma.core.protocol import Context, Step
 from hcma.engines.sat.trimming import trimmed
-from hcma.protocol import Context, Step
 from hcma.runtime.deadline import Deadline, OutOfTime
 from hcma.runtime.stopping import watched
 

@@ -8,9 +8,9 @@ from itertools import combinations, count
 
 import numpy as np
 
+from hcma.core.graph import Graph, adjacency, degrees
 from hcma.engines.gadgets.clusters import Gadget
 from hcma.engines.sat.cadical import Clause
-from hcma.graph import Graph, adjacency, degrees
 
 _DIRECT = 7  # up to this many literals, listing subsets is smaller than counting
 _EDGE_BYTES, _COUNTER_BYTES = 600, 900  # for each edge, and for each literal that is counted

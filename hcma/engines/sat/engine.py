@@ -1,9 +1,9 @@
 """The `sat` engine."""
 
+from hcma.core.graph import Graph
+from hcma.core.protocol import Answer, Context
 from hcma.engines.remote import apart
 from hcma.engines.sat.refinement import Refinement
-from hcma.graph import Graph
-from hcma.protocol import Answer, Context
 
 
 def sat(piece: Graph, context: Context) -> Answer:

@@ -5,18 +5,18 @@ from itertools import chain, pairwise
 
 import numpy as np
 
+from hcma.core.graph import Graph, adjacency, find_edges
+from hcma.core.protocol import Answer, Context, Step, found, refuted, undecided
 from hcma.engines.gadgets.clusters import Gadget
+from hcma.engines.reduce.cycles import trace
 from hcma.engines.rotation.alternating import forced_mates, mates
 from hcma.engines.rotation.merge import merge_by_rotations, merge_by_two_opt
 from hcma.engines.sat.cadical import Cadical, Clause, clausal_proof
 from hcma.engines.sat.encoding import Encoding, bytes_needed
-from hcma.graph import Graph, adjacency, find_edges
-from hcma.protocol import Answer, Context, Step, found, refuted, undecided
-from hcma.reduce.cycles import trace
+from hcma.engines.structure.directed import exits
 from hcma.runtime.arrays import Ints
 from hcma.runtime.kernels import random_state
 from hcma.runtime.stopping import stoppable
-from hcma.structure.directed import exits
 
 _MERGE_PASSES = 10
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import count
 from typing import IO
 
-from hcma.protocol import Context, Step
+from hcma.core.protocol import Context, Step
 from hcma.runtime.limits import MAX_BYTES
 
 _COPIES = 4  # of a proof's text that may be in memory at once, until it is written

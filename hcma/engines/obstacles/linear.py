@@ -1,0 +1,16 @@
+"""The obstacles that take linear time, and so are tried on every graph."""
+
+from hcma.core.graph import Graph
+from hcma.engines.obstacles.connectivity import cut_vertex, disconnected
+from hcma.engines.obstacles.degree import low_degree
+from hcma.engines.obstacles.sides import unequal_sides
+from hcma.engines.obstacles.witness import Obstacle
+from hcma.engines.structure.palm import palm_tree
+
+
+def obstacle(graph: Graph) -> Obstacle | None:
+    """The first that applies to an undirected graph of 3 or more vertices."""
+    if seen := low_degree(graph):
+        return seen
+    tree = palm_tree(graph)
+    return disconnected(graph, tree) or cut_vertex(graph, tree) or unequal_sides(graph, tree)

@@ -1,0 +1,1 @@
+"""Campaigns, reports, plots, tuning, and compiling all kernels."""

@@ -1,0 +1,1 @@
+"""What users ask: solving, streams, counting, longest cycles and covers, and describing a graph."""
