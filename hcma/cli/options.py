@@ -44,9 +44,12 @@ def with_reading(command: Command) -> Command:
     return _declared(gathered, sorted([*own, *flags.values()], key=lambda each: each.kind))
 
 
-def with_settings(exclude: Collection[str] = ()) -> Callable[[Command], Command]:
-    """Give a command one flag for each search option. Its `**options` receives those that the user gave."""
-    flags = {name: _flag(name, option) for name, option in OPTIONS.items() if name not in exclude}
+def with_settings(exclude: Collection[str] = (), repeatable: bool = False) -> Callable[[Command], Command]:
+    """Give a command one flag for each search option. Its `**options` receives those that the user gave.
+
+    If the flags are `repeatable`, each option arrives as the list of the values that were given for it.
+    """
+    flags = {name: _flag(name, option, repeatable) for name, option in OPTIONS.items() if name not in exclude}
 
     def decorate(command: Command) -> Command:
         @wraps(command)
@@ -80,9 +83,9 @@ def _reading_flag(option: Field[Any]) -> inspect.Parameter:
     )
 
 
-def _flag(name: str, option: Option) -> inspect.Parameter:
+def _flag(name: str, option: Option, repeatable: bool) -> inspect.Parameter:
     default, flag = getattr(Settings, name), name.replace("_", "-")
-    negatable = option.kind is bool and default is not False
+    negatable = option.kind is bool and (repeatable or default is not False)
     names = STRATEGIES if name == "strategy" else option.choices
     choices = f" One of {', '.join(names)}." if names else ""
     declaration = typer.Option(
@@ -93,6 +96,8 @@ def _flag(name: str, option: Option) -> inspect.Parameter:
         rich_help_panel=option.group,
     )
     kind: Any = list[str] if option.kind is dict else str if option.kind is Path else option.kind
+    if repeatable and option.kind is not dict:
+        kind = list[kind]
     return inspect.Parameter(
         name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, declaration]
     )

@@ -18,13 +18,20 @@ _flag: Path | None = None
 _current = ""
 _compiled: list[str] = []
 _plain_seconds = 4.0  # what a process may still spend in kernels that it has put off compiling
+_read_clock: Callable[[], float] = time.monotonic
 
 
 def now() -> float:
     """The clock of all deadlines and turns."""
-    moment = time.monotonic()
+    moment = _read_clock()
     taken_off, standing = _clock
     return moment - taken_off if standing is None else standing
+
+
+def use_clock(read_clock: Callable[[], float]) -> None:
+    """Make later searches in this process keep time by `read_clock`, such as a clock of CPU seconds."""
+    global _read_clock
+    _read_clock = read_clock
 
 
 @contextmanager
@@ -42,7 +49,7 @@ def off_the_clock() -> Iterator[None]:
         with _lock:
             _pauses -= 1
             if not _pauses:
-                _clock, _current = (time.monotonic() - now(), None), ""
+                _clock, _current = (_read_clock() - now(), None), ""
                 if _flag:
                     _flag.unlink(missing_ok=True)
 
