@@ -12,11 +12,11 @@ from hcma.cli import bench, download, export, generate, info, plot, report, run,
 from hcma.cli.compile import compile_kernels
 from hcma.cli.count import count
 from hcma.cli.cover import cover
-from hcma.cli.exits import exit_status
 from hcma.cli.list import list_cycles
 from hcma.cli.longest import longest
-from hcma.cli.question import TakesEdges
 from hcma.cli.sample import sample
+from hcma.cli.shared.exit_status import exit_status
+from hcma.cli.shared.question import TakesEdges
 from hcma.runtime.version import __version__
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, no_args_is_help=True)

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from hcma.cli.options import AsJson, GraphFile
-from hcma.cli.question import Flags, with_flags
+from hcma.cli.shared.question import Flags, with_flags
 from hcma.core.settings import Settings
 
 
@@ -24,8 +24,8 @@ def count(
 
     Exit status: 0 there is a cycle, 1 there is none, 2 bad input, 3 time ran out ("at least N").
     """
-    from hcma.cli.counts import Counts
-    from hcma.cli.each import asking
+    from hcma.cli.shared.counts import Counts
+    from hcma.cli.shared.each_graph import asking
 
     with asking(graph, flags) as asked:
         Counts(asked, settings, as_json, only).print_all()

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from hcma.cli.options import AsJson, GraphFile
-from hcma.cli.question import Flags, with_flags
+from hcma.cli.shared.question import Flags, with_flags
 from hcma.core.settings import Settings
 
 
@@ -24,6 +24,6 @@ def cover(
 
     Exit status: 0 optimal, 2 bad input, 3 a gap is left, 130 interrupted.
     """
-    from hcma.cli.nearest import answer_each
+    from hcma.cli.shared.longest_and_cover import answer_each
 
     answer_each(graph, flags, settings, output, as_json, is_cover=True)

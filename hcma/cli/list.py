@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from hcma.cli.options import GraphFile
-from hcma.cli.question import Flags, with_flags
+from hcma.cli.shared.question import Flags, with_flags
 from hcma.core.settings import Settings
 
 
@@ -25,8 +25,8 @@ def list_cycles(
 
     Exit status: 0 there is a cycle, 1 there is none, 2 bad input, 3 time ran out.
     """
-    from hcma.cli.each import asking
-    from hcma.cli.lines import print_cycles
+    from hcma.cli.shared.cycle_lines import print_cycles
+    from hcma.cli.shared.each_graph import asking
     from hcma.graphs.formats import graphs_in
     from hcma.problems.counting.every import list_answers
 

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from hcma.cli import exits
 from hcma.cli.options import AsJson, GraphFile, with_reading, with_settings
-from hcma.cli.question import AsPath, End, Forbid, Require, Start, posed
+from hcma.cli.shared import exit_status as exits
+from hcma.cli.shared.question import AsPath, End, Forbid, Require, Start, posed
 from hcma.cli.terminal import note, say
 from hcma.core.settings import Settings
 from hcma.graphs.formats.options import ReadOptions
@@ -71,8 +71,8 @@ def run(
     Exit status: 0 found, 1 none exists, 2 bad input, 3 undecided, 4 an engine failed, 130 interrupted.
     """
     from hcma.cli.outputs import Outputs
-    from hcma.cli.progress import Progress
-    from hcma.cli.stream import Census
+    from hcma.cli.shared.progress import Progress
+    from hcma.cli.shared.stream import Census
     from hcma.graphs.formats.source import opened
     from hcma.graphs.formats.tour import read_tour
     from hcma.problems.solver import solve
@@ -134,7 +134,7 @@ def _one_graph(source: "Source") -> "Graph":
 
 
 def _print(result: "Result", source: "Source", as_json: bool, only: str | None, aside: bool) -> None:
-    from hcma.cli import summary
+    from hcma.cli.shared import summary
 
     if only not in (None, result.status):
         if result.status == "unknown":  # a filter would otherwise drop it as if it had the other answer

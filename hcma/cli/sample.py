@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from hcma.cli.options import GraphFile
-from hcma.cli.question import Flags, with_flags
+from hcma.cli.shared.question import Flags, with_flags
 from hcma.core.settings import Settings
 
 
@@ -27,8 +27,8 @@ def sample(
 
     Exit status: 0 drawn, 1 there is none, 2 bad input, 3 the cycles could not be counted in time.
     """
-    from hcma.cli.each import asking
-    from hcma.cli.lines import print_cycles
+    from hcma.cli.shared.cycle_lines import print_cycles
+    from hcma.cli.shared.each_graph import asking
     from hcma.graphs.formats import graphs_in
     from hcma.problems.counting.every import draw_answers, seed_or_fresh
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hcma.cli.options import GraphFile, read_graph, with_reading
-from hcma.cli.question import Forbid, Require, posed
+from hcma.cli.shared.question import Forbid, Require, posed
 from hcma.cli.terminal import counted, note, plain
 from hcma.graphs.formats.options import ReadOptions
 from hcma.runtime.errors import InputError

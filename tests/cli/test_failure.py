@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from hcma.cli.exits import exit_status
+from hcma.cli.shared.exit_status import exit_status
 from hcma.runtime.errors import EngineError
 from tests.conftest import ROOT
 

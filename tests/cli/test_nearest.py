@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import networkx as nx
 import pytest
 
-from hcma.cli.progress import Progress
+from hcma.cli.shared.progress import Progress
 from hcma.problems.longest import search
 from hcma.runtime.events import Standing
 

@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import hcma
-from hcma.cli import summary
+from hcma.cli.shared import summary
 from hcma.core.settings import OPTIONS
 
 K3, PATH3, PETERSEN = "Bw", "Bg", "IheA@GUAo"

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from hcma.cli import exits, summary
-from hcma.cli.progress import Progress
+from hcma.cli.shared import exit_status as exits
+from hcma.cli.shared import summary
+from hcma.cli.shared.progress import Progress
 from hcma.cli.terminal import counted, say
 from hcma.core.graph import Graph
 from hcma.graphs.formats import graphs_in

@@ -4,10 +4,10 @@ import json
 import sys
 from collections.abc import Hashable, Sequence
 
-from hcma.cli.each import Asking, asking
 from hcma.cli.outputs import check_output
-from hcma.cli.question import Flags
-from hcma.cli.summary import spelled
+from hcma.cli.shared.each_graph import Asking, asking
+from hcma.cli.shared.question import Flags
+from hcma.cli.shared.summary import spelled
 from hcma.cli.terminal import counted, note, plain
 from hcma.core.settings import Settings
 from hcma.graphs.formats import graphs_in

@@ -7,8 +7,8 @@ from contextlib import nullcontext
 
 import numpy as np
 
-from hcma.cli.each import Asking, write
-from hcma.cli.summary import spelled
+from hcma.cli.shared.each_graph import Asking, write
+from hcma.cli.shared.summary import spelled
 from hcma.cli.terminal import note, plain
 from hcma.core.graph import Graph
 from hcma.core.protocol import Context

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import typer
 
-from hcma.cli import exits
-from hcma.cli.progress import Progress
-from hcma.cli.question import Flags, posed
+from hcma.cli.shared import exit_status as exits
+from hcma.cli.shared.progress import Progress
+from hcma.cli.shared.question import Flags, posed
 from hcma.cli.terminal import note, say
 from hcma.core.graph import Graph
 from hcma.core.protocol import Status

@@ -7,7 +7,7 @@ from itertools import chain, repeat
 
 import numpy as np
 
-from hcma.cli.each import Asking, write
+from hcma.cli.shared.each_graph import Asking, write
 from hcma.cli.terminal import note
 from hcma.core.graph import Graph
 from hcma.core.protocol import Status
