@@ -30,7 +30,7 @@ from hcma.graphs.generate.classic import knight
 from hcma.runtime.children import Children
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.errors import InvalidCycleError
-from hcma.strategies.engines import lp
+from hcma.strategies.lazy_engines import lp
 from hcma.strategies.portfolio import OBSTACLES
 
 

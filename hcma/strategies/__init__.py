@@ -8,6 +8,6 @@ if TYPE_CHECKING:
 
 
 def run(graph: "Graph", context: "Context") -> "Answer":
-    from hcma.strategies.running import run
+    from hcma.strategies.dispatch import run
 
     return run(graph, context)

@@ -12,7 +12,7 @@ from hcma.runtime import compiling
 from hcma.runtime.deadline import OutOfTime
 from hcma.runtime.shortage import sparing
 from hcma.strategies.opening import opening
-from hcma.strategies.reasons import quotable
+from hcma.strategies.textbook_reasons import quotable
 
 _QUICK_EDGES = 20_000  # on a larger piece no try is quick, and all engines take turns from the start
 _PLAIN_DP, _PLAIN_ROTATION, _PLAIN_RACE = 1.2, 0.2, 4.0  # CPU seconds, while the kernels are not compiled

@@ -10,7 +10,7 @@ from hcma.engines import shrink
 from hcma.engines.dp import retries
 from hcma.engines.obstacles import colouring, cut_set, grinberg, parity, two_factor
 from hcma.engines.reduce.tight import tight_sets
-from hcma.strategies import engines
+from hcma.strategies import lazy_engines
 from hcma.strategies.rows import Row
 
 OBSTACLES = (
@@ -25,11 +25,11 @@ OBSTACLES = (
 def portfolio(solve: Engine, chose_lkh: bool = False) -> list[Row]:
     """`solve` answers for the smaller graphs that `shrink` makes."""
     return [
-        *[Row("memetic", engines.memetic, compiles=True)] * chose_lkh,
+        *[Row("memetic", lazy_engines.memetic, compiles=True)] * chose_lkh,
         Row("memetic", _memetic_as_shipped, seeded=True, compiles=True),
         *OBSTACLES,
-        Row("sat", engines.sat, seeded=True, certifies=True),
-        Row("lp", engines.lp, certifies=True),
+        Row("sat", lazy_engines.sat, seeded=True, certifies=True),
+        Row("lp", lazy_engines.lp, certifies=True),
         Row("dp", _on_decomposition, certifies=True, variant="survey"),
         Row("shrink", partial(_on_tight_sets, solve), certifies=True, variant="survey"),
         Row("gadgets", _on_gadgets, compiles=True, variant="survey"),
@@ -39,7 +39,7 @@ def portfolio(solve: Engine, chose_lkh: bool = False) -> list[Row]:
 def _memetic_as_shipped(piece: Graph, context: Context) -> Answer:
     """The user's parameters may make one call to LKH endless, so they get a row of their own."""
     settings = replace(context.settings, lkh_params=None, lkh_set=None, keep_files=None)
-    return engines.memetic(piece, replace(context, settings=settings))
+    return lazy_engines.memetic(piece, replace(context, settings=settings))
 
 
 def _on_decomposition(piece: Graph, context: Context) -> list[Row]:

@@ -10,7 +10,7 @@ from hcma.graphs.generate.classic import cubic, petersen
 from hcma.graphs.generate.obstructed import knuth_d
 from hcma.graphs.generate.planar import grinberg
 from hcma.runtime import memory
-from hcma.strategies import auto, reasons
+from hcma.strategies import auto, textbook_reasons
 from tests.brute import agrees
 from tests.planted import glued
 
@@ -78,7 +78,7 @@ def test_lkh_options_act_under_memetic_and_get_a_note_where_they_cannot(tmp_path
     ],
 )
 def test_a_textbook_reason_is_preferred_to_a_solvers_word(graph, words, monkeypatch):
-    monkeypatch.setattr(reasons, "_LEAST_SECONDS", 5)
+    monkeypatch.setattr(textbook_reasons, "_LEAST_SECONDS", 5)
     assert words in hcma.solve(graph).reason
 
 
