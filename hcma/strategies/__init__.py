@@ -1,4 +1,12 @@
-"""Runs a strategy of `table`. Nothing is imported before that, since `hcma --help` comes this way."""
+"""The strategies: the ways of searching a graph that a user chooses with `--strategy`.
+
+Begin with `table.py`, which lists them, and `dispatch.py`, which runs one. `paper.py` is the paper's
+Algorithm 1. `auto.py` is the default strategy: it reduces the graph, and lets the engines that
+`portfolio.py` lists take turns on what is left. `scheduler.py` deals those turns, and `shares.py` says how
+much of the time each engine gets.
+
+Importing this package loads no engine, since `hcma --help` imports it to read the table.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -8,6 +16,7 @@ if TYPE_CHECKING:
 
 
 def run(graph: "Graph", context: "Context") -> "Answer":
-    from hcma.strategies.dispatch import run
+    """Search an undirected graph for a Hamiltonian cycle, with the strategy that the settings name."""
+    from hcma.strategies.dispatch import run_strategy
 
-    return run(graph, context)
+    return run_strategy(graph, context)

@@ -1,4 +1,9 @@
-"""Notes on the options that cannot act under a strategy, or did not get to."""
+"""Notes that tell the user when an option had no effect, so that none is ignored in silence.
+
+Each option acts on one part of hcma, such as LKH or the generation loop, and each strategy lists the parts
+that it uses. An option is *idle* if the strategy does not use its part, which is known before the search.
+It is *unused* if it could have acted, but the search ended before it got that far.
+"""
 
 from collections.abc import Collection, Iterator
 
@@ -6,50 +11,80 @@ from hcma.core.protocol import Tally
 from hcma.core.settings import OPTIONS, Part, Settings
 from hcma.strategies.table import STRATEGIES, using
 
-# What `solve` takes beside the options. A tour can start any search that calls LKH.
-_KEYWORDS: dict[str, Part] = {"crossover": "loop", "local_search": "loop", "initial_tour": "lkh"}
-_IN_GENERATIONS = ("mutation_rate", "restart_after", "sax", "exchange", "crossover", "local_search")
-_SPARSE = ("repairs", "sparse_lkh")
-_TRY = "; try --strategy guided"
+# The keywords that `solve` takes besides the options, with the part that each acts on.
+# An initial tour can start any search that calls LKH.
+_PART_OF_KEYWORD: dict[str, Part] = {"crossover": "loop", "local_search": "loop", "initial_tour": "lkh"}
+
+# These are named in notes as Python keywords, and the others as flags.
+_NAMED_AS_KEYWORDS = ("crossover", "local_search")
+
+# These act only once the memetic algorithm has begun its first generation.
+_NEED_A_GENERATION = ("mutation_rate", "restart_after", "sax", "exchange", "crossover", "local_search")
+
+_NEED_SPARSIFICATION = ("repairs", "sparse_lkh")
+
+# The groups of options that act only if the memetic algorithm runs.
+_MEMETIC_GROUPS = ("Memetic algorithm", "Guided LKH")
 
 
 def idle_options(settings: Settings, keywords: Collection[str] = ()) -> dict[str, str]:
-    """By option, a note for each that was given and cannot act."""
-    strategy, notes = settings.strategy, {}
-    for name, part in _given(settings, keywords).items():
+    """A note for each option that was given and cannot act, by the option's name."""
+    strategy = settings.strategy
+    sparsifies = settings.sparsification
+    if sparsifies is None:
+        sparsifies = strategy == "paper"
+
+    notes = {}
+    for name, part in _given_options(settings, keywords).items():
+        flag = _as_typed(name)
         if part not in STRATEGIES[strategy].parts:
+            # `auto` is suggested only as a last resort, since it may finish before it reaches the part.
             others = " or ".join(other for other in using(part) if other != "auto") or "auto"
-            notes[name] = f"{_flag(name)} has no effect under the strategy {strategy}; it acts under {others}"
-        elif name in _SPARSE and not (
-            strategy == "paper" if settings.sparsification is None else settings.sparsification
-        ):
-            notes[name] = f"{_flag(name)} has no effect without --sparsification, which is on under paper"
+            notes[name] = f"{flag} has no effect under the strategy {strategy}; it acts under {others}"
+        elif name in _NEED_SPARSIFICATION and not sparsifies:
+            notes[name] = f"{flag} has no effect without --sparsification, which is on under paper"
     return notes
 
 
 def unused_options(settings: Settings, keywords: Collection[str], tally: Tally) -> Iterator[str]:
     """After a search, a note for each option that could have acted, had the search got that far."""
-    idle, advice = idle_options(settings, keywords), _TRY * (settings.strategy != "guided")
-    for name in _given(settings, keywords):
-        group = OPTIONS[name].group if name in OPTIONS else ""
+    idle = idle_options(settings, keywords)
+    try_guided = _advice("guided", settings)
+    memetic_ran = any(strategy in tally.seconds for strategy in using("loop"))
+
+    for name, part in _given_options(settings, keywords).items():
         if name in idle or name == "max_generations":
             continue
+
+        flag = _as_typed(name)
+        group = OPTIONS[name].group if name in OPTIONS else ""
         if group == "LKH" and not tally.lkh_calls:
-            yield f"{_flag(name)} had no effect, since LKH finished no call{advice}"
-        elif name in _IN_GENERATIONS and not tally.generations:
-            yield f"{_flag(name)} had no effect, since the search ended before the first generation{advice}"
-        elif group in ("Memetic algorithm", "Guided LKH") and not tally.seconds.keys() & using("loop"):
-            part = OPTIONS[name].part
-            other = next(each for each in reversed(using(part or "loop")))
-            hint = f"; try --strategy {other}" * (other != settings.strategy)
-            yield f"{_flag(name)} had no effect, since the memetic algorithm did not run{hint}"
+            yield f"{flag} had no effect, since LKH finished no call{try_guided}"
+        elif name in _NEED_A_GENERATION and not tally.generations:
+            yield f"{flag} had no effect, since the search ended before the first generation{try_guided}"
+        elif group in _MEMETIC_GROUPS and not memetic_ran:
+            advice = _advice(using(part)[-1], settings)
+            yield f"{flag} had no effect, since the memetic algorithm did not run{advice}"
 
 
-def _given(settings: Settings, keywords: Collection[str]) -> dict[str, Part]:
-    changed = (name for name in OPTIONS if getattr(settings, name) != getattr(Settings, name))
-    parts = {name: part for name in changed if (part := OPTIONS[name].part)}
-    return parts | {name: _KEYWORDS[name] for name in keywords}
+def _given_options(settings: Settings, keywords: Collection[str]) -> dict[str, Part]:
+    """The options that differ from their defaults, and the keywords, each with the part that it acts on."""
+    given: dict[str, Part] = {}
+    for name, option in OPTIONS.items():
+        if option.part and getattr(settings, name) != getattr(Settings, name):
+            given[name] = option.part
+    for name in keywords:
+        given[name] = _PART_OF_KEYWORD[name]
+    return given
 
 
-def _flag(name: str) -> str:
-    return f"{name}=" if name in ("crossover", "local_search") else f"--{name.replace('_', '-')}"
+def _advice(strategy: str, settings: Settings) -> str:
+    """The end of a note that suggests a strategy. It is empty if the user chose that one already."""
+    return "" if strategy == settings.strategy else f"; try --strategy {strategy}"
+
+
+def _as_typed(name: str) -> str:
+    """An option as the user writes it: `--mutation-rate`, or `crossover=`."""
+    if name in _NAMED_AS_KEYWORDS:
+        return f"{name}="
+    return "--" + name.replace("_", "-")

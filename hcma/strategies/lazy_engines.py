@@ -1,22 +1,28 @@
-"""The engines that are slow to import. Each is loaded by its first call."""
+"""Stand-ins for the engines that are slow to import. Each imports its engine when it is first called.
+
+The portfolio lists these, so that a piece which is settled early never pays for loading the others.
+"""
 
 from hcma.core.graph import Graph
 from hcma.core.protocol import Answer, Context
 
 
 def memetic(piece: Graph, context: Context) -> Answer:
+    """The memetic algorithm, as it is set up for the portfolio."""
     from hcma.memetic.engine import memetic_in_portfolio
 
     return memetic_in_portfolio(piece, context)
 
 
 def sat(piece: Graph, context: Context) -> Answer:
+    """The SAT solver, with constraints against subtours added as they are needed."""
     from hcma.engines.sat.engine import sat
 
     return sat(piece, context)
 
 
 def lp(piece: Graph, context: Context) -> Answer:
+    """Branch and cut on the linear programme."""
     from hcma.engines.lp.engine import lp
 
     return lp(piece, context)

@@ -1,21 +1,33 @@
-"""What `auto` tries first, in plain Python, before any kernel is loaded.
+"""The first step of `auto`: a short backtracking search in plain Python, before any kernel is loaded.
 
-It runs whether or not kernels are at hand, and is bounded by steps, so a seed gives one answer cold and warm.
+It runs whether or not the kernels are compiled, and is bounded by steps and not by the clock. So a seed gives
+a small graph the same answer on the first run as on every later one.
 """
 
 from hcma.core.graph import Graph
 from hcma.core.protocol import Answer, Context, undecided
 from hcma.engines.backtrack import backtrack
 
-_MOST_VERTICES, _MOST_EDGES = 1000, 10_000
-_STEPS_AN_EDGE = 8  # an easy graph takes about 3, and a step about a microsecond
-_SMALL, _SMALL_STEPS = 100, 40_000  # up to so many vertices, so many more steps may exhaust the search
+_MAX_VERTICES = 1000
+_MAX_EDGES = 10_000
+
+# An easy graph takes about 3 steps for each edge, and a step takes about a microsecond.
+_STEPS_PER_EDGE = 8
+_MAX_STEPS = 40_000
+
+# A graph this small gets more steps, which are often enough to search it exhaustively.
+_SMALL_GRAPH_VERTICES = 100
+_SMALL_GRAPH_EXTRA_STEPS = 40_000
 
 
 def opening(graph: Graph, context: Context) -> Answer:
-    if graph.n > _MOST_VERTICES or graph.m > _MOST_EDGES:
+    """Backtrack briefly. A small graph gets its search even if the time limit has already passed."""
+    if graph.n > _MAX_VERTICES or graph.m > _MAX_EDGES:
         return undecided("too large to backtrack")
-    if graph.n > _SMALL:
+
+    steps = min(_STEPS_PER_EDGE * graph.m, _MAX_STEPS)
+    if graph.n <= _SMALL_GRAPH_VERTICES:
+        steps += _SMALL_GRAPH_EXTRA_STEPS
+    else:
         context.deadline.check()
-    steps = min(_STEPS_AN_EDGE * graph.m, _SMALL_STEPS) + _SMALL_STEPS * (graph.n <= _SMALL)
     return backtrack(graph, steps, context.seed)

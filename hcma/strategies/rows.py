@@ -1,4 +1,4 @@
-"""A row of a race, and what is known of it between its turns."""
+"""What the scheduler knows of each search: its row in the portfolio, and how it has fared so far."""
 
 import math
 from collections.abc import Callable
@@ -8,40 +8,86 @@ from typing import NamedTuple
 from hcma.core.graph import Graph
 from hcma.core.protocol import Answer, Context
 
-_SHORTEST_TURN, _SETTING_UP = 0.005, 1e-6  # seconds; and for each edge, since no engine is ready sooner
+# A turn is never shorter than this, plus the time that an engine needs to set itself up on the piece.
+_SHORTEST_TURN_SECONDS = 0.005
+_SETUP_SECONDS_PER_EDGE = 1e-6
 
 
 @dataclass(frozen=True)
 class Row:
-    """An engine, or a survey: that returns the rows to take its place, with its findings bound to them."""
+    """One search that takes part in a race.
 
-    name: str  # in results and notes
+    Attributes
+    ----------
+    name
+        The name that results and notes give it.
+    engine
+        Either an engine, which returns an answer, or a *survey*. A survey looks for some structure in the
+        piece, and returns the rows that can use it. Those then take its place.
+    share
+        Its share of the time, relative to the other rows. A race that has a rule for shares ignores this.
+    seeded
+        Whether another seed gives a different search, which is then worth a spare core.
+    certifies
+        Whether its refutations can come with a proof.
+    compiles
+        Whether it needs compiled kernels. On a first run, the rows that can do without them go first.
+    variant
+        Tells it apart from other rows of the same name.
+    finding
+        A measure of the structure that its survey found, scaled to lie between about -2 and 2.
+    """
+
+    name: str
     engine: Callable[[Graph, Context], "Answer | list[Row]"]
-    share: float = 1.0  # of the time, beside the other rows, unless the race has a rule for shares
-    seeded: bool = False  # another seed is another search, worth a spare core
-    certifies: bool = False  # its refutations can come with a proof
-    compiles: bool = False  # it cannot run in plain Python, so on a first run it lets the others go first
-    variant: str = ""  # tells it from other rows of its name
-    finding: float = 0.0  # from -2 to 2: what its survey says of its chances
+    share: float = 1.0
+    seeded: bool = False
+    certifies: bool = False
+    compiles: bool = False
+    variant: str = ""
+    finding: float = 0.0
 
     @property
     def title(self) -> str:
+        """The name with the variant, by which `weights.csv` knows the row."""
         return f"{self.name} {self.variant}".strip()
 
 
 class Standing(NamedTuple):
-    seconds: float = 0.0  # that it has had
-    defects: float = math.inf  # the fewest that it has reported
-    gained_at: float = 0.0  # its seconds when those last fell
-    rivals: int = 0  # the rows that surveys have brought into the race
+    """How a row has fared, as of the end of its last turn.
+
+    Attributes
+    ----------
+    seconds
+        The time that it has had in all its turns.
+    defects
+        The fewest defects that it has reported, such as subtours or conflicting edges. It is infinite if
+        the engine reports none.
+    gained_at
+        The value of `seconds` when `defects` last fell.
+    rivals
+        The number of rows that surveys have brought into the race.
+    """
+
+    seconds: float = 0.0
+    defects: float = math.inf
+    gained_at: float = 0.0
+    rivals: int = 0
 
     def after(self, seconds: float, defects: float, rivals: int) -> "Standing":
-        return Standing(seconds, defects, seconds if defects < self.defects else self.gained_at, rivals)
+        """The standing after another turn, given the totals at its end."""
+        gained_at = seconds if defects < self.defects else self.gained_at
+        return Standing(seconds, defects, gained_at, rivals)
 
 
+# A rule that gives each row its share of the time. The scheduler asks it again after each of the row's turns.
 Shares = Callable[[Row, Standing], float]
 
 
 def next_turn(seconds: float, edges: int) -> float:
-    """For a row that has had so many seconds."""
-    return max(seconds / 4, _SHORTEST_TURN + _SETTING_UP * edges)
+    """The length of the next turn of a row that has had `seconds` so far, on a piece with so many edges.
+
+    Turns grow with a row's age, so that a long race spends little of its time on switching between rows.
+    """
+    shortest = _SHORTEST_TURN_SECONDS + _SETUP_SECONDS_PER_EDGE * edges
+    return max(seconds / 4, shortest)

@@ -1,4 +1,7 @@
-"""The one table of strategies. Each imports its engine when it runs, since `hcma --help` reads this too."""
+"""The table of strategies, from which the library, the command line and its help all take their list.
+
+A strategy imports its engine only when it runs, since `hcma --help` reads this table and must start quickly.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,91 +16,107 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Strategy:
+    """One value of `--strategy`.
+
+    Attributes
+    ----------
+    load
+        Imports the strategy's engine, and returns it.
+    parts
+        The parts of hcma that it uses. They decide which options act under it, and which kernels it needs.
+    alone
+        Whether it is a single engine. The others start races of their own, in which several engines run.
+    """
+
     load: Callable[[], "Engine"]
-    parts: tuple[Part, ...]  # those that it uses, which decide its warm-up and the options that act
-    alone: bool = True  # it is one engine, which the scheduler must watch
+    parts: tuple[Part, ...]
+    alone: bool = True
 
 
-def _auto() -> "Engine":
+def _load_auto() -> "Engine":
     from hcma.strategies.auto import auto
 
     return auto
 
 
-def _paper() -> "Engine":
+def _load_paper() -> "Engine":
     from hcma.strategies.paper import paper
 
     return paper
 
 
-def _memetic() -> "Engine":
+def _load_memetic() -> "Engine":
     from hcma.memetic.engine import tuned_memetic
 
     return tuned_memetic
 
 
-def _guided() -> "Engine":
+def _load_guided() -> "Engine":
     from hcma.memetic.engine import guided_memetic
 
     return guided_memetic
 
 
-def _dp() -> "Engine":
+def _load_dp() -> "Engine":
     from hcma.engines.dp.engine import naive_dp
 
     return naive_dp
 
 
-def _rank() -> "Engine":
+def _load_rank() -> "Engine":
     from hcma.engines.dp.engine import rank_dp
 
     return rank_dp
 
 
-def _sat() -> "Engine":
+def _load_sat() -> "Engine":
     from hcma.engines.sat.engine import sat
 
     return sat
 
 
-def _lp() -> "Engine":
+def _load_lp() -> "Engine":
     from hcma.engines.lp.engine import lp
 
     return lp
 
 
-def _lkh() -> "Engine":
+def _load_lkh() -> "Engine":
     from hcma.engines.lkh import lkh_alone
 
     return lkh_alone
 
 
-def _rotation() -> "Engine":
+def _load_rotation() -> "Engine":
     from hcma.engines.rotation.engine import rotation
 
     return rotation
 
 
-_TUNED: tuple[Part, ...] = ("lkh", "loop", "costs", "covers", "partition")
+# The parts that the tuned memetic algorithm uses, both as a strategy and in the portfolio.
+_MEMETIC_PARTS: tuple[Part, ...] = ("lkh", "loop", "costs", "covers", "partition")
+
 STRATEGIES = {
-    "auto": Strategy(_auto, ("portfolio", "dp", "rank", "sat", "lp", *_TUNED), alone=False),
-    "paper": Strategy(_paper, ("dp", "dp first", "lkh", "loop", "costs"), alone=False),
-    "memetic": Strategy(_memetic, (*_TUNED, "merging", "dp")),
-    "guided": Strategy(_guided, ("lkh", "loop", "partition", "weights")),
-    "dp": Strategy(_dp, ("dp",)),
-    "rank": Strategy(_rank, ("dp", "rank")),
-    "sat": Strategy(_sat, ("sat",)),
-    "lp": Strategy(_lp, ("lp",)),
-    "lkh": Strategy(_lkh, ("lkh",)),
-    "rotation": Strategy(_rotation, ()),
+    "auto": Strategy(_load_auto, ("portfolio", "dp", "rank", "sat", "lp", *_MEMETIC_PARTS), alone=False),
+    "paper": Strategy(_load_paper, ("dp", "dp first", "lkh", "loop", "costs"), alone=False),
+    "memetic": Strategy(_load_memetic, (*_MEMETIC_PARTS, "merging", "dp")),
+    "guided": Strategy(_load_guided, ("lkh", "loop", "partition", "weights")),
+    "dp": Strategy(_load_dp, ("dp",)),
+    "rank": Strategy(_load_rank, ("dp", "rank")),
+    "sat": Strategy(_load_sat, ("sat",)),
+    "lp": Strategy(_load_lp, ("lp",)),
+    "lkh": Strategy(_load_lkh, ("lkh",)),
+    "rotation": Strategy(_load_rotation, ()),
 }
 
 
 def strategy_named(name: str) -> Strategy:
+    """The strategy of this name. Raises `InputError` if there is none."""
     if name not in STRATEGIES:
         raise InputError(f"strategy must be one of {', '.join(STRATEGIES)}, not {name!r}")
     return STRATEGIES[name]
 
 
 def using(part: Part) -> list[str]:
+    """The names of the strategies that use this part of hcma, in the order of the table."""
     return [name for name, strategy in STRATEGIES.items() if part in strategy.parts]
