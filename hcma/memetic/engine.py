@@ -8,7 +8,7 @@ from hcma.engines.reduce.piece import NoCycle, Piece
 from hcma.engines.reduce.propagate import propagate
 from hcma.engines.reduce.reduction import Reduction
 from hcma.memetic import plans
-from hcma.memetic.numbering import breadth_first, renumbered
+from hcma.memetic.extensions.renumbering import breadth_first, renumbered
 from hcma.memetic.plan import Plan
 from hcma.memetic.search import Search
 from hcma.runtime.limits import check_matrix_size

@@ -5,13 +5,13 @@ One that can take long adds its work to `search.work`, in the units of `Ledger`.
 
 from typing import TYPE_CHECKING
 
-from hcma.memetic.annealing import anneal
-from hcma.memetic.cover import LINK, plant
-from hcma.memetic.factor import close_paths
-from hcma.memetic.partition import oppose, trade_components
-from hcma.memetic.rai import insert_arcs
-from hcma.memetic.sax import cross_arcs
-from hcma.memetic.tours import cover_of, links_of, tour_of
+from hcma.memetic.extensions.annealing import anneal
+from hcma.memetic.extensions.covers.cover import LINK, plant
+from hcma.memetic.extensions.covers.tours import cover_of, links_of, tour_of
+from hcma.memetic.extensions.covers.two_factor import close_paths
+from hcma.memetic.extensions.partition import oppose, trade_components
+from hcma.memetic.paper.rai import insert_arcs
+from hcma.memetic.paper.sax import cross_arcs
 from hcma.runtime.arrays import Ints
 
 if TYPE_CHECKING:

@@ -4,7 +4,8 @@ import math
 from dataclasses import replace
 
 from hcma.core.settings import Settings
-from hcma.memetic import founders, operators
+from hcma.memetic import operators
+from hcma.memetic.extensions import initialization as founders
 from hcma.memetic.guidance import Guidance
 from hcma.memetic.plan import LocalSearch, Operator, Plan
 from hcma.memetic.steering import Steering

@@ -8,11 +8,11 @@ from hcma.core.graph import Graph, find_edges, tour_edges
 from hcma.core.greedy_tour import chain
 from hcma.core.protocol import Context
 from hcma.memetic import own, population
-from hcma.memetic.breakout import Breakout
 from hcma.memetic.costs import Costs
-from hcma.memetic.ledger import Ledger
-from hcma.memetic.merging import merge
-from hcma.memetic.mutation import mutate
+from hcma.memetic.extensions.breakout import Breakout
+from hcma.memetic.extensions.merging import merge
+from hcma.memetic.extensions.operator_selection import Ledger
+from hcma.memetic.paper.mutation import mutate
 from hcma.memetic.plan import Plan
 from hcma.memetic.population import Agent, Solution
 from hcma.runtime.arrays import Ints

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hcma.lkh.driver import Call, Driver, open_driver
-from hcma.memetic import population, sparsification
+from hcma.memetic import population
+from hcma.memetic.paper import sparsification
 from hcma.memetic.population import Agent, Solution
 from hcma.runtime.errors import EngineError
 from hcma.runtime.kernels import random_below

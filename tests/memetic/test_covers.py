@@ -11,15 +11,15 @@ import pytest
 from hcma.core.graph import Graph, degrees, is_cycle
 from hcma.core.questions.question import Question
 from hcma.graphs.generate.classic import cubic, petersen, planted
-from hcma.memetic.annealing import anneal
 from hcma.memetic.costs import Costs
-from hcma.memetic.cover import DEFECT, LINK, RING, SIZE, cut, plant, splay, tie
-from hcma.memetic.factor import close_paths
-from hcma.memetic.flips import try_flip
-from hcma.memetic.loops import bridge, wander
-from hcma.memetic.numbering import breadth_first, renumbered
-from hcma.memetic.partition import oppose, trade_components
-from hcma.memetic.tours import cover_of, links_of, tour_of
+from hcma.memetic.extensions.annealing import anneal
+from hcma.memetic.extensions.covers.alternating_cycles import bridge, wander
+from hcma.memetic.extensions.covers.cover import DEFECT, LINK, RING, SIZE, cut, plant, splay, tie
+from hcma.memetic.extensions.covers.flips import try_flip
+from hcma.memetic.extensions.covers.tours import cover_of, links_of, tour_of
+from hcma.memetic.extensions.covers.two_factor import close_paths
+from hcma.memetic.extensions.partition import oppose, trade_components
+from hcma.memetic.extensions.renumbering import breadth_first, renumbered
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import random_state
 

@@ -8,13 +8,13 @@ import pytest
 from hcma.core.graph import Graph, is_cycle
 from hcma.engines.screening import screen
 from hcma.graphs.generate.classic import petersen, planted
-from hcma.memetic.breakout import Breakout
 from hcma.memetic.costs import Costs
 from hcma.memetic.distances import transitive_closure
-from hcma.memetic.mutation import mutate
-from hcma.memetic.nearest_neighbour import nearest_neighbour_tour
-from hcma.memetic.rai import insert_arcs
-from hcma.memetic.sax import cross_arcs
+from hcma.memetic.extensions.breakout import Breakout
+from hcma.memetic.paper.mutation import mutate
+from hcma.memetic.paper.nearest_neighbour import nearest_neighbour_tour
+from hcma.memetic.paper.rai import insert_arcs
+from hcma.memetic.paper.sax import cross_arcs
 from hcma.runtime.deadline import Deadline, OutOfTime
 from hcma.runtime.kernels import random_state
 from tests.brute import has_cycle, random_graph

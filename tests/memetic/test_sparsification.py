@@ -6,7 +6,7 @@ import numpy as np
 
 from hcma.core.graph import Graph
 from hcma.memetic.costs import Costs
-from hcma.memetic.sparsification import augment, sparsify
+from hcma.memetic.paper.sparsification import augment, sparsify
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import random_state
 

@@ -11,10 +11,11 @@ from hcma.graphs.generate.cayley import directed_torus, modular_group, sigma_tau
 from hcma.graphs.generate.classic import petersen, sheehan
 from hcma.graphs.generate.geometric import honeycomb_torus, planted_grid
 from hcma.graphs.generate.planar import barnette, fullerene, grinberg, mesh_dual
-from hcma.memetic import engine, factor
+from hcma.memetic import engine
 from hcma.memetic.engine import memetic_in_portfolio, tuned_memetic
-from hcma.memetic.ledger import Ledger
-from hcma.memetic.merging import merge
+from hcma.memetic.extensions.covers import two_factor as factor
+from hcma.memetic.extensions.merging import merge
+from hcma.memetic.extensions.operator_selection import Ledger
 from hcma.runtime.errors import EngineError
 from tests.brute import assert_cycle
 

@@ -8,7 +8,7 @@ since a cycle may pass through several. So where they are few, all sets are trie
 import numpy as np
 
 from hcma.memetic.costs import Table
-from hcma.memetic.cover import DEFECT, LINK, cut, link, tie
+from hcma.memetic.extensions.covers.cover import DEFECT, LINK, cut, link, tie
 from hcma.runtime.arrays import Array, Bools, Ints
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import lean_kernel, random_below, stopped

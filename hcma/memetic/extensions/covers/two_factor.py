@@ -7,7 +7,7 @@ import numpy as np
 
 from hcma.engines.rotation.cover import close_paths as search_for_ends
 from hcma.memetic.costs import Table
-from hcma.memetic.cover import FIXED, LINK
+from hcma.memetic.extensions.covers.cover import FIXED, LINK
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import lean_kernel, random_below, stopped

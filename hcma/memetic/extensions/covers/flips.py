@@ -3,7 +3,19 @@
 One is given as a `loop` of vertices: 2i and 2i + 1 lose their edge, and 2i + 1 and 2i + 2 gain one.
 """
 
-from hcma.memetic.cover import DEFECT, LINK, RING, SIZE, TURNED, closes, cut, plant, side_of, splay, tie
+from hcma.memetic.extensions.covers.cover import (
+    DEFECT,
+    LINK,
+    RING,
+    SIZE,
+    TURNED,
+    closes,
+    cut,
+    plant,
+    side_of,
+    splay,
+    tie,
+)
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.kernels import lean_kernel
 

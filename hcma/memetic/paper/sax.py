@@ -3,7 +3,7 @@
 import numpy as np
 
 from hcma.memetic.costs import Table
-from hcma.memetic.nearest_neighbour import join_strings
+from hcma.memetic.paper.nearest_neighbour import join_strings
 from hcma.runtime.arrays import Array, Bools, Ints
 from hcma.runtime.kernels import kernel, random_below
 

@@ -6,8 +6,8 @@ A tour without its conflicting edges is a set of paths, and one whose ends are a
 import numpy as np
 
 from hcma.memetic.costs import Costs, Table, cost
-from hcma.memetic.cover import DEFECT, FIXED, LINK, RING, cut, link, plant, splay
-from hcma.memetic.nearest_neighbour import join_strings
+from hcma.memetic.extensions.covers.cover import DEFECT, FIXED, LINK, RING, cut, link, plant, splay
+from hcma.memetic.paper.nearest_neighbour import join_strings
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.kernels import lean_kernel
 

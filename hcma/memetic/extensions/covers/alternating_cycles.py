@@ -4,7 +4,7 @@ Each leaves it in `trail` as `flips` takes it, and returns its bounds there, equ
 work done. Every vertex must have three or more edges, and at most one that is forced.
 """
 
-from hcma.memetic.cover import FIXED, LINK, SIZE, side_of
+from hcma.memetic.extensions.covers.cover import FIXED, LINK, SIZE, side_of
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.kernels import lean_kernel, random_below
 

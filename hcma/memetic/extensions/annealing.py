@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hcma.memetic.costs import Table
-from hcma.memetic.cover import DEFECT, SIZE, splay, vertex_at
-from hcma.memetic.flips import try_flip
-from hcma.memetic.loops import bridge, wander
+from hcma.memetic.extensions.covers.alternating_cycles import bridge, wander
+from hcma.memetic.extensions.covers.cover import DEFECT, SIZE, splay, vertex_at
+from hcma.memetic.extensions.covers.flips import try_flip
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import lean_kernel, random_below, stopped

@@ -9,7 +9,7 @@ Weights fade with time, and all agents share them.
 import numpy as np
 
 from hcma.memetic.costs import Costs, Table, cost
-from hcma.memetic.cover import (
+from hcma.memetic.extensions.covers.cover import (
     DEFECT,
     FIXED,
     KEYS,
@@ -23,7 +23,7 @@ from hcma.memetic.cover import (
     tie,
     vertex_at,
 )
-from hcma.memetic.tours import cover_of, tour_of
+from hcma.memetic.extensions.covers.tours import cover_of, tour_of
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import lean_kernel, random_below, stopped

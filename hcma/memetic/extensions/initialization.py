@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from hcma.memetic import operators
-from hcma.memetic.cover import DEFECT
-from hcma.memetic.nearest_neighbour import nearest_neighbour_tour
+from hcma.memetic.extensions.covers.cover import DEFECT
+from hcma.memetic.paper.nearest_neighbour import nearest_neighbour_tour
 from hcma.memetic.population import Agent, Solution
 
 if TYPE_CHECKING:
