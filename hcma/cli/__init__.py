@@ -1,4 +1,9 @@
-"""The command line. Each command imports its heavy modules when it runs, so that `--help` is quick."""
+"""The command line, with one file for each command. Only this folder prints.
+
+Begin with `_COMMANDS` below, and then read `run.py`. A command is a function whose parameters are its flags,
+and whose docstring is its help. It imports its heavy modules only when it runs, so that `--help` is quick.
+The parts that the commands are built from are in `shared/`.
+"""
 
 import atexit
 import gc
@@ -16,11 +21,13 @@ from hcma.cli.list import list_cycles
 from hcma.cli.longest import longest
 from hcma.cli.sample import sample
 from hcma.cli.shared.exit_status import exit_status
-from hcma.cli.shared.question import TakesEdges
+from hcma.cli.shared.help import PlainHelpCommand, PlainHelpGroup
+from hcma.cli.shared.question import CommandWithEdgeFlags
 from hcma.runtime.version import __version__
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, no_args_is_help=True)
-_COMMANDS: dict[str, dict[str, Callable[..., object]]] = {  # by group, each with an example
+# The commands, under the headings of `hcma --help`. Each key is the example at the end of the command's
+# help, and its first word is the command's name. The tests run these examples in this order.
+_COMMANDS: dict[str, dict[str, Callable[..., object]]] = {
     "Ask about a graph": {
         "run graph.hcp --time-limit 60 -o graph.tour": run.run,
         "longest graph.hcp --path --time-limit 30": longest,
@@ -45,22 +52,33 @@ _COMMANDS: dict[str, dict[str, Callable[..., object]]] = {  # by group, each wit
         "download fhcp graphs/": download.download,
     },
 }
-_TAKE_EDGES = (run.run, longest, cover, count, list_cycles, sample, verify.verify)
+_WITH_EDGE_FLAGS = ("run", "longest", "cover", "count", "list", "sample", "verify")
+_CHECKING_THE_USERS_TOUR = ("verify", "plot", "export")
 
-for _group, _members in _COMMANDS.items():
-    for _example, _command in _members.items():
-        app.command(
-            _example.split()[0],
-            cls=TakesEdges if _command in _TAKE_EDGES else None,
-            rich_help_panel=_group,
-            epilog=f"Example: hcma {_example}",
-        )(_command)
-app.add_typer(
-    generate.generate,
-    name="generate",
-    rich_help_panel="Set up",
-    epilog="Example: hcma generate knight 6 6 -o graph.hcp",
+app = typer.Typer(
+    cls=PlainHelpGroup, add_completion=False, pretty_exceptions_enable=False, no_args_is_help=True
 )
+
+
+def _add_commands() -> None:
+    for heading, commands in _COMMANDS.items():
+        for example, function in commands.items():
+            name = example.split()[0]
+            command_class = CommandWithEdgeFlags if name in _WITH_EDGE_FLAGS else PlainHelpCommand
+            register = app.command(
+                name, cls=command_class, rich_help_panel=heading, epilog=f"Example: hcma {example}"
+            )
+            register(function)
+
+    app.add_typer(
+        generate.generate,
+        name="generate",
+        rich_help_panel="Set up",
+        epilog="Example: hcma generate knight 6 6 -o graph.hcp",
+    )
+
+
+_add_commands()
 
 
 def _show_version(wanted: bool) -> None:
@@ -79,9 +97,15 @@ def _hcma(
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
-    # numba loads many objects that live to the end. Collections among them would slow a short run.
+    """Run the command that `arguments` name (by default the process's own), and exit with its status."""
+    # numba loads many objects that live to the end. Collecting garbage among them would slow a short run.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+
     words = sys.argv[1:] if arguments is None else arguments
-    checks_tours = next((word for word in words if word != "--"), "") in ("verify", "plot", "export")
-    sys.exit(exit_status(lambda: typer.main.get_command(app).main(words, prog_name="hcma"), checks_tours))
+    command_name = next((word for word in words if word != "--"), "")
+
+    def run_command() -> None:
+        typer.main.get_command(app).main(words, prog_name="hcma")
+
+    sys.exit(exit_status(run_command, checks_tours=command_name in _CHECKING_THE_USERS_TOUR))

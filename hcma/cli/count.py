@@ -5,27 +5,28 @@ from typing import Annotated
 import typer
 
 from hcma.cli.options import AsJson, GraphFile
-from hcma.cli.shared.question import Flags, with_flags
+from hcma.cli.shared.question import QuestionFlags, with_question
 from hcma.core.settings import Settings
 
 
-@with_flags
+@with_question()
 def count(
-    flags: Flags,
+    flags: QuestionFlags,
     settings: Settings,
     graph: GraphFile,
     as_json: AsJson = False,
     only: Annotated[
         int | None,
-        typer.Option(metavar="N", min=0, help="Pass on just the graphs of a stream with exactly N cycles."),
+        typer.Option(metavar="N", min=0, help="Print only the graphs of a stream with exactly N cycles."),
     ] = None,
 ) -> None:
     """Count the Hamiltonian cycles exactly, and print one number for each graph.
 
-    Exit status: 0 there is a cycle, 1 there is none, 2 bad input, 3 time ran out ("at least N").
+    If time runs out, the line says "at least N". The exit status is 0 if there is a cycle, 1 if there is \
+none, 2 for bad input, and 3 if time ran out.
     """
-    from hcma.cli.shared.counts import Counts
-    from hcma.cli.shared.each_graph import asking
+    from hcma.cli.shared.counts import CountPrinter
+    from hcma.cli.shared.each_graph import answering
 
-    with asking(graph, flags) as asked:
-        Counts(asked, settings, as_json, only).print_all()
+    with answering(graph, flags) as file:
+        CountPrinter(file, settings, as_json, only).print_all()

@@ -1,18 +1,17 @@
 """`hcma cover`: the fewest paths that cover each graph of a file."""
 
-from functools import partial
 from typing import Annotated
 
 import typer
 
 from hcma.cli.options import AsJson, GraphFile
-from hcma.cli.shared.question import Flags, with_flags
+from hcma.cli.shared.question import QuestionFlags, with_question
 from hcma.core.settings import Settings
 
 
-@partial(with_flags, seeded=True, without=("path", "start", "end"))
+@with_question(seeded=True, without=("path", "start", "end"))
 def cover(
-    flags: Flags,
+    flags: QuestionFlags,
     settings: Settings,
     graph: GraphFile,
     output: Annotated[
@@ -22,7 +21,8 @@ def cover(
 ) -> None:
     """Find the fewest disjoint paths that hold every vertex, and edges that make the graph Hamiltonian.
 
-    Exit status: 0 optimal, 2 bad input, 3 a gap is left, 130 interrupted.
+    The exit status is 0 if the answer is proved optimal, 2 for bad input, 3 if a better answer may exist, \
+and 130 after Ctrl-C.
     """
     from hcma.cli.shared.longest_and_cover import answer_each
 

@@ -8,11 +8,15 @@ from typing import TYPE_CHECKING, Annotated, Any, BinaryIO
 
 import typer
 
+from hcma.cli.shared.help import PlainHelpCommand, PlainHelpGroup
+
 if TYPE_CHECKING:
     from hcma.core.graph import Graph
 
 generate = typer.Typer(
-    no_args_is_help=True, help="Write a graph of a known family as a TSPLIB file, or a digraph as DIMACS."
+    cls=PlainHelpGroup,
+    no_args_is_help=True,
+    help="Write a graph of a known family as a TSPLIB file, or a digraph as DIMACS.",
 )
 
 # A generating function, its parameters with their values in the example, and the help of its command.
@@ -91,7 +95,7 @@ def _add_command(row: str, description: str) -> None:
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     family, values = function.replace("_", "-"), " ".join(re.findall(r"=(\w+)", row))
     example = f"Example: hcma generate {family} {values} -o graph.txt"
-    generate.command(family, help=description, epilog=example)(command)
+    generate.command(family, cls=PlainHelpCommand, help=description, epilog=example)(command)
 
 
 def _write_arcs(graph: "Graph", out: BinaryIO) -> None:

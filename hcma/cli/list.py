@@ -7,13 +7,13 @@ from typing import Annotated
 import typer
 
 from hcma.cli.options import GraphFile
-from hcma.cli.shared.question import Flags, with_flags
+from hcma.cli.shared.question import QuestionFlags, with_question
 from hcma.core.settings import Settings
 
 
-@with_flags
+@with_question()
 def list_cycles(
-    flags: Flags,
+    flags: QuestionFlags,
     settings: Settings,
     graph: GraphFile,
     limit: Annotated[
@@ -21,17 +21,17 @@ def list_cycles(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object for each cycle.")] = False,
 ) -> None:
-    """Print each Hamiltonian cycle once, verified, as it is found. --limit 2 tells if a cycle is unique.
+    """Print each Hamiltonian cycle once, as soon as it is found and verified.
 
-    Exit status: 0 there is a cycle, 1 there is none, 2 bad input, 3 time ran out.
+    With --limit 2, this tells whether a cycle is unique. The exit status is 0 if there is a cycle, 1 if \
+there is none, 2 for bad input, and 3 if time ran out.
     """
     from hcma.cli.shared.cycle_lines import print_cycles
-    from hcma.cli.shared.each_graph import asking
+    from hcma.cli.shared.each_graph import answering
     from hcma.graphs.formats import graphs_in
     from hcma.problems.counting.every import list_answers
 
-    with asking(graph, flags) as asked:
-        for each in graphs_in(asked.source):
-            print_cycles(
-                each, asked, settings, partial(list_answers, limit=limit or math.inf), as_json, "list"
-            )
+    find_cycles = partial(list_answers, limit=limit or math.inf)
+    with answering(graph, flags) as file:
+        for each in graphs_in(file.source):
+            print_cycles(each, file, settings, find_cycles, as_json, "list")

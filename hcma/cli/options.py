@@ -1,4 +1,9 @@
-"""Arguments and flags that several commands share."""
+"""The arguments and flags that several commands share.
+
+The options for reading a file are declared once, in `ReadOptions`, and those of a search in `Settings`.
+typer makes a command's flags from the signature of its function. So the two decorators here add a parameter
+to that signature for each option, and gather the values again when the command is called.
+"""
 
 import inspect
 from collections.abc import Callable, Collection
@@ -20,28 +25,44 @@ if TYPE_CHECKING:
 
 Command = Callable[..., None]
 
-GraphFile = Annotated[str, typer.Argument(metavar="GRAPH", help="A graph file, or - for standard input.")]
+GraphFile = Annotated[
+    str, typer.Argument(metavar="GRAPH", help="Read this graph file, or standard input if it is -.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object for each graph.")]
+
+# What `--help` shows in place of a flag's value, by the kind of the option.
+_PLACEHOLDERS = {Path: "PATH", int: "N", float: "X", str: "NAME", dict: "KEY=VALUE"}
+
+# What typer parses, for the kinds that it does not parse as themselves. `Settings` converts the text.
+_PARSED_AS: dict[type, Any] = {Path: str, dict: list[str]}
 
 
 def read_graph(path: str, reading: ReadOptions) -> "Graph":
+    """Read a file that holds one graph, and print the reader's notes."""
     graph = read(path, **vars(reading))
-    for text in graph.notes:
-        note(f"{graph.name}: {text}")
+    print_notes(graph)
     return graph
 
 
+def print_notes(graph: "Graph") -> None:
+    """Tell the user what the reader assumed or dropped, such as loops."""
+    for text in graph.notes:
+        note(f"{graph.name}: {text}")
+
+
 def with_reading(command: Command) -> Command:
-    """Give a command one flag for each of the `ReadOptions`, in place of its parameter `reading`."""
-    flags = {each.name: _reading_flag(each) for each in fields(ReadOptions)}
+    """Give a command one flag for each field of `ReadOptions`, in place of its parameter `reading`."""
+    flags = {option.name: _reading_flag(option) for option in fields(ReadOptions)}
 
     @wraps(command)
-    def gathered(**values: Any) -> None:
+    def call_with_reading(**values: Any) -> None:
         reading = ReadOptions(**{name: values.pop(name) for name in flags})
         command(reading=reading, **values)
 
-    own = [each for each in _parameters(command) if each.name != "reading"]
-    return _declared(gathered, sorted([*own, *flags.values()], key=lambda each: each.kind))
+    parameters = [parameter for parameter in _parameters(command) if parameter.name != "reading"]
+    parameters.extend(flags.values())
+    parameters.sort(key=lambda parameter: parameter.kind)  # a command's `**options` must stay last
+    return with_signature(call_with_reading, parameters)
 
 
 def with_settings(exclude: Collection[str] = (), repeatable: bool = False) -> Callable[[Command], Command]:
@@ -49,55 +70,77 @@ def with_settings(exclude: Collection[str] = (), repeatable: bool = False) -> Ca
 
     If the flags are `repeatable`, each option arrives as the list of the values that were given for it.
     """
-    flags = {name: _flag(name, option, repeatable) for name, option in OPTIONS.items() if name not in exclude}
+    flags = {
+        name: _search_flag(name, option, repeatable)
+        for name, option in OPTIONS.items()
+        if name not in exclude
+    }
 
     def decorate(command: Command) -> Command:
         @wraps(command)
-        def given_only(**values: Any) -> None:
-            command(**{name: v for name, v in values.items() if v is not None or name not in flags})
+        def call_with_given_options(**values: Any) -> None:
+            for name in flags:
+                if values[name] is None:
+                    del values[name]
+            command(**values)
 
-        own = [each for each in _parameters(command) if each.kind is not each.VAR_KEYWORD]
-        return _declared(given_only, [*own, *flags.values()])
+        own = [parameter for parameter in _parameters(command) if parameter.kind is not parameter.VAR_KEYWORD]
+        return with_signature(call_with_given_options, [*own, *flags.values()])
 
     return decorate
+
+
+def with_signature(command: Command, parameters: list[inspect.Parameter]) -> Command:
+    """Set the signature and the annotations from which typer makes the command's flags."""
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return command
 
 
 def _parameters(command: Command) -> list[inspect.Parameter]:
     return list(inspect.signature(command, eval_str=True).parameters.values())
 
 
-def _declared(command: Command, parameters: list[inspect.Parameter]) -> Command:
-    """typer reads a command's flags from its signature and annotations."""
-    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    command.__annotations__ = {each.name: each.annotation for each in parameters}
-    return command
-
-
 def _reading_flag(option: Field[Any]) -> inspect.Parameter:
-    kind, metavar, help = (option.metadata[key] for key in ("kind", "metavar", "help"))
-    flag = f"--{option.name.replace('_', '-')}"
-    declaration = typer.Option(flag, help=help, metavar=metavar, rich_help_panel="Reading the file")
-    annotation = Annotated[kind | None, declaration]  # type: ignore[valid-type]
-    return inspect.Parameter(
-        option.name, inspect.Parameter.KEYWORD_ONLY, default=option.default, annotation=annotation
-    )
-
-
-def _flag(name: str, option: Option, repeatable: bool) -> inspect.Parameter:
-    default, flag = getattr(Settings, name), name.replace("_", "-")
-    negatable = option.kind is bool and (repeatable or default is not False)
-    names = STRATEGIES if name == "strategy" else option.choices
-    choices = f" One of {', '.join(names)}." if names else ""
+    """Make the flag for one field of `ReadOptions`."""
     declaration = typer.Option(
-        f"--{flag}/--no-{flag}" if negatable else f"--{flag}",
-        help=option.help + choices,
-        metavar={Path: "PATH", int: "N", float: "X", str: "NAME", dict: "KEY=VALUE"}.get(option.kind),
-        show_default=False if default is None or default is False else str(default),
+        "--" + option.name.replace("_", "-"),
+        help=option.metadata["help"],
+        metavar=option.metadata["metavar"],
+        rich_help_panel="Reading the file",
+    )
+    return _optional_parameter(option.name, option.metadata["kind"], declaration, option.default)
+
+
+def _search_flag(name: str, option: Option, repeatable: bool) -> inspect.Parameter:
+    """Make the flag for one field of `Settings`. Its value is None unless the user gives one."""
+    default = getattr(Settings, name)
+    word = name.replace("_", "-")
+
+    spelling = f"--{word}"
+    if option.kind is bool and (repeatable or default is not False):
+        spelling += f"/--no-{word}"
+
+    help_text = option.help
+    choices = STRATEGIES if name == "strategy" else option.choices
+    if choices:
+        help_text += f" The choices are {', '.join(choices)}."
+
+    has_default_to_show = default is not None and default is not False
+    declaration = typer.Option(
+        spelling,
+        help=help_text,
+        metavar=_PLACEHOLDERS.get(option.kind),
+        show_default=str(default).removesuffix(".0") if has_default_to_show else False,
         rich_help_panel=option.group,
     )
-    kind: Any = list[str] if option.kind is dict else str if option.kind is Path else option.kind
-    if repeatable and option.kind is not dict:
-        kind = list[kind]
-    return inspect.Parameter(
-        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, declaration]
-    )
+
+    kind = _PARSED_AS.get(option.kind, option.kind)
+    if repeatable and option.kind is not dict:  # LKH's keywords are a list already
+        kind = list[kind]  # type: ignore[valid-type]
+    return _optional_parameter(name, kind, declaration, None)
+
+
+def _optional_parameter(name: str, kind: Any, declaration: Any, default: object) -> inspect.Parameter:
+    annotation = Annotated[kind | None, declaration]  # type: ignore[valid-type]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)

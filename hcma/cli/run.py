@@ -2,26 +2,33 @@
 
 import json
 import sys
+from collections.abc import Iterable
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from hcma.cli.options import AsJson, GraphFile, with_reading, with_settings
-from hcma.cli.shared import exit_status as exits
-from hcma.cli.shared.question import AsPath, End, Forbid, Require, Start, posed
-from hcma.cli.terminal import note, say
+from hcma.cli.options import AsJson, GraphFile, print_notes, with_reading, with_settings
+from hcma.cli.shared.exit_status import EXIT_STATUS_OF_ANSWER
+from hcma.cli.shared.question import AsPath, End, Forbid, QuestionFlags, Require, Start
+from hcma.cli.terminal import note, write_bytes
 from hcma.core.settings import Settings
 from hcma.graphs.formats.options import ReadOptions
-from hcma.runtime.errors import InputError
 from hcma.strategies.table import strategy_named
 
 if TYPE_CHECKING:
+    from hcma.cli.outputs import Outputs
+    from hcma.cli.shared.each_graph import InputFile
     from hcma.core.graph import Graph
     from hcma.core.result import Result
     from hcma.graphs.formats.source import Source
 
-Verdict = StrEnum("Verdict", list(exits.STATUSES))  # type: ignore[misc]
+StatusChoice = StrEnum("StatusChoice", list(EXIT_STATUS_OF_ANSWER))  # type: ignore[misc]
+
+_NEEDS_ONE_GRAPH = (
+    "-o, --certificate, --history and the flags for tours take one graph, and there are several; "
+    "--json prints all cycles"
+)
 
 
 @with_settings()
@@ -38,10 +45,11 @@ def run(
     ] = None,
     as_json: AsJson = False,
     only: Annotated[
-        Verdict | None,
+        StatusChoice | None,
         typer.Option(
             metavar="STATUS",
-            help="Pass on just the graphs of a stream that are hamiltonian, non-hamiltonian or unknown.",
+            help="Print only the graphs of a stream whose answer is STATUS, which is hamiltonian, "
+            "non-hamiltonian or unknown.",
         ),
     ] = None,
     path: AsPath = False,
@@ -50,108 +58,110 @@ def run(
     require: Require = None,
     forbid: Forbid = None,
     history: Annotated[
-        str | None, typer.Option(metavar="FILE.csv", help="Save the memetic algorithm's generations.")
+        str | None,
+        typer.Option(metavar="FILE.csv", help="Write a row for each generation of the memetic algorithm."),
     ] = None,
     history_plot: Annotated[
         str | None, typer.Option(metavar="FILE.png", help="Draw those generations, as PNG or SVG.")
     ] = None,
     initial_tour: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Start from this tour; it need not be a cycle.")
+        str | None,
+        typer.Option(metavar="FILE", help="Start from this tour, which need not be a cycle of the graph."),
     ] = None,
     best_tour: Annotated[
         str | None,
         typer.Option(
-            metavar="FILE", help="Write the tour with the fewest conflicting edges, also on Ctrl-C."
+            metavar="FILE",
+            help="Write the tour with the fewest steps that are not edges of the graph, even after Ctrl-C.",
         ),
     ] = None,
     **options: Any,
 ) -> None:
     """Find a Hamiltonian cycle, or prove that there is none.
 
-    Exit status: 0 found, 1 none exists, 2 bad input, 3 undecided, 4 an engine failed, 130 interrupted.
+    The exit status is 0 if a cycle was found, 1 if there is none, 2 for bad input, 3 if the search was \
+undecided, 4 if an engine failed, and 130 after Ctrl-C.
     """
     from hcma.cli.outputs import Outputs
-    from hcma.cli.shared.progress import Progress
+    from hcma.cli.shared.each_graph import answering
     from hcma.cli.shared.stream import Census
-    from hcma.graphs.formats.source import opened
+
+    # Refuse bad options and bad output paths before any graph is read.
+    strategy_named(Settings.of(**options).strategy)
+    outputs = Outputs(output, history, history_plot, certificate, best_tour)
+    outputs.check(graph, stdout_taken=as_json or only is not None)
+    options["certificate"] = certificate is not None
+
+    with answering(graph, QuestionFlags(reading, path, start, end, require, forbid)) as file:
+        census = Census(file, as_json, only)
+        graphs: Iterable[Graph]
+        if outputs.wanted or initial_tour:
+            graphs = [file.only_graph(_NEEDS_ONE_GRAPH)]
+        else:
+            graphs = census.graphs_to_solve(options)
+
+        for each in graphs:
+            if only and not as_json:
+                file.check_can_filter()
+            result = _solve(each, file, initial_tour, outputs, options)
+            census.add(result.status)
+
+            try:
+                outputs.save(result, file.progress.history)
+            finally:  # a full disk must not lose the answer, and a closed pipe must not lose the files
+                _print_result(result, file.source, as_json, only, outputs.uses_stdout)
+
+        if file.source.several:
+            census.report()
+
+
+def _solve(
+    graph: "Graph", file: "InputFile", initial_tour: str | None, outputs: "Outputs", options: dict[str, Any]
+) -> "Result":
+    """Solve one graph under the status line. If the user interrupts, save the best tour so far."""
     from hcma.graphs.formats.tour import read_tour
     from hcma.problems.solver import solve
 
-    strategy_named(Settings.of(**options).strategy)
-    outputs = Outputs(output, history, history_plot, certificate, best_tour)
-    options["certificate"] = certificate is not None
-    outputs.check(graph, stdout_taken=as_json or only is not None)
-    census = Census(as_json, only)
+    print_notes(graph)
+    question = file.flags.keywords_for(graph)
+    if initial_tour is not None:
+        question["initial_tour"], tour_notes = read_tour(initial_tour, graph)
+        for text in tour_notes:
+            note(f"{initial_tour}: {text}")
+
     try:
-        with opened(graph, reading) as source, Progress() as progress:
-            flags = {"path": path, "start": start, "end": end, "require": require, "forbid": forbid}
-            many = census.unsettled(source, progress, directed=reading.directed, **flags, **options)
-            for each in [_one_graph(source)] if outputs.wanted or initial_tour else many:
-                if only and not as_json and not source.record:
-                    raise InputError(
-                        "--only filters graph6 and plantri streams; for other formats add --json"
-                    )
-                for text in each.notes:
-                    note(f"{each.name}: {text}")
-                asked = posed(each, path, start, end, require, forbid)
-                if initial_tour is not None:
-                    asked["initial_tour"], readings = read_tour(initial_tour, each)
-                    for text in readings:
-                        note(f"{initial_tour}: {text}")
-                try:
-                    with progress.watching(each.name):
-                        result = solve(each, progress=progress.tell, **asked, **options)
-                except KeyboardInterrupt as stop:
-                    if "result" in vars(stop):
-                        outputs.save_best(vars(stop)["result"])
-                    raise
-                census.verdicts[result.status] += 1
-                try:
-                    outputs.save(result, progress.history)
-                finally:  # a full disk must not lose the answer, nor a closed pipe the files
-                    _print(result, source, as_json, only, outputs.uses_stdout)
-            if source.several:
-                census.report()
-    except InputError as error:
-        if census.worst() < exits.BAD_INPUT:
-            raise
-        say(f"hcma: error: {error}")
-    raise typer.Exit(census.worst())
+        with file.progress.watching(graph.name):
+            return solve(graph, progress=file.progress.tell, **question, **options)
+    except KeyboardInterrupt as interruption:
+        result_so_far = getattr(interruption, "result", None)
+        if result_so_far is not None:
+            outputs.save_best_tour(result_so_far)
+        raise
 
 
-def _one_graph(source: "Source") -> "Graph":
-    from hcma.graphs.formats import graphs_in
-
-    graphs = graphs_in(source)
-    first = next(graphs)
-    if next(graphs, None) is not None:
-        raise source.error(
-            "-o, --certificate, --history and the flags for tours take one graph, and there are several; "
-            "--json prints all cycles"
-        )
-    source.several = False
-    return first
-
-
-def _print(result: "Result", source: "Source", as_json: bool, only: str | None, aside: bool) -> None:
+def _print_result(
+    result: "Result", source: "Source", as_json: bool, only: str | None, stdout_taken: bool
+) -> None:
+    """Print one answer. It goes to standard error if an output file has taken standard output."""
     from hcma.cli.shared import summary
 
     if only not in (None, result.status):
-        if result.status == "unknown":  # a filter would otherwise drop it as if it had the other answer
+        if result.status == "unknown":  # in silence, it would seem to have had the opposite answer
             note(f"{result.name} is undecided: {result.reason}")
         return
-    stream = sys.stderr if aside else sys.stdout
-    shorten = bool(stream and stream.isatty())
-    if as_json:
-        text = json.dumps(result.to_dict() | ({} if source.several else {"read_as": source.reading}))
-    elif only:
-        stream.buffer.write(source.passed_on())
-        stream.flush()
+    if only and not as_json:
+        write_bytes(source.passed_on())
         return
+
+    stream = sys.stderr if stdout_taken else sys.stdout
+    shorten = stream is not None and stream.isatty()
+    if as_json:
+        fields = result.to_dict()
+        if not source.several:
+            fields["read_as"] = source.reading
+        text = json.dumps(fields)
+    elif source.several:
+        text = summary.line(result, shorten)
     else:
-        text = (
-            summary.line(result, shorten)
-            if source.several
-            else summary.block(result, shorten, source.reading)
-        )
+        text = summary.block(result, shorten, source.reading)
     print(text, file=stream, flush=True)

@@ -1,24 +1,54 @@
-"""Printing names and labels as text, so that none can move the cursor or start a line."""
+"""Printing for people. Names and labels come from files, so none may move the cursor or start a line."""
 
+import os
 import sys
+from collections.abc import Mapping
 
 
 def plain(text: object) -> str:
+    """Return the text with each unprintable character written as an escape, such as `\\n`."""
     shown = str(text)
     if shown.isprintable():
         return shown
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in shown)
+    return "".join(map(_escaped, shown))
+
+
+def _escaped(character: str) -> str:
+    return character if character.isprintable() else character.encode("unicode_escape").decode()
 
 
 def say(line: str) -> None:
     """Print one line on standard error."""
-    if sys.stderr is not None:  # `print` would fall back on standard output
+    if sys.stderr is not None:  # without one, `print` would write to standard output
         print(plain(line), file=sys.stderr, flush=True)
 
 
 def note(text: str) -> None:
+    """Tell the user something that is not part of the answer."""
     say(f"note: {text}")
 
 
+def write_bytes(text: bytes) -> None:
+    """Write to standard output and flush it, since the next answer may be long in coming."""
+    if sys.stdout is not None:
+        sys.stdout.buffer.write(text)
+        sys.stdout.buffer.flush()
+
+
+def can_redraw_lines() -> bool:
+    """Whether standard error is a terminal on which a status line can be drawn over itself."""
+    return sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+
+
 def counted(number: int, one: str, many: str = "") -> str:
-    return f"{number:,} {one if number == 1 else many or one + 's'}"
+    """Return a number with its noun, such as "1 edge" or "1,200 edges". `many` is an irregular plural."""
+    if number == 1:
+        return f"1 {one}"
+    plural = many or f"{one}s"
+    return f"{number:,} {plural}"
+
+
+def titled_rows(title: str, rows: Mapping[str, str]) -> str:
+    """Lay out a title above indented rows, each a heading and a value. Rows with no value are left out."""
+    lines = [f"  {heading:<11} {value}" for heading, value in rows.items() if value]
+    return "\n".join(map(plain, [title, *lines]))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hcma.cli.options import GraphFile, read_graph, with_reading
-from hcma.cli.shared.question import Forbid, Require, posed
+from hcma.cli.shared.question import Forbid, QuestionFlags, Require
 from hcma.cli.terminal import counted, note, plain
 from hcma.graphs.formats.options import ReadOptions
 from hcma.runtime.errors import InputError
@@ -17,7 +17,9 @@ if TYPE_CHECKING:
     from hcma.graphs.formats.source import Source
 
 Claim = StrEnum("Claim", ["cycle", "none"])
-IsPath = Annotated[bool, typer.Option("--path", help="The question is of a path, which need not close.")]
+IsPath = Annotated[bool, typer.Option("--path", help="Take the answer as a path, which need not close.")]
+
+_LINES_AT_EACH_END = 10  # of a long proof, whose middle is not printed
 
 
 @with_reading
@@ -28,22 +30,24 @@ def verify(
         str,
         typer.Argument(
             metavar="TOUR_OR_CERTIFICATE",
-            help="A TSPLIB or Concorde tour, a list of vertices, or a file from `run --certificate`.",
+            help="Check this file. It holds a TSPLIB or Concorde tour, a list of vertices, or a certificate "
+            "from `hcma run --certificate`.",
         ),
     ],
     expect: Annotated[
         Claim | None,
-        typer.Option(metavar="cycle|none", help="End with status 1 if the file proves the other claim."),
+        typer.Option(metavar="cycle|none", help="Exit with status 1 if the file proves the other claim."),
     ] = None,
     path: IsPath = False,
-    start: Annotated[str | None, typer.Option(metavar="VERTEX", help="Of a path from here.")] = None,
-    end: Annotated[str | None, typer.Option(metavar="VERTEX", help="Of a path to here.")] = None,
+    start: Annotated[str | None, typer.Option(metavar="VERTEX", help="The path must start here.")] = None,
+    end: Annotated[str | None, typer.Option(metavar="VERTEX", help="The path must end here.")] = None,
     require: Require = None,
     forbid: Forbid = None,
 ) -> None:
     """Check that a tour is a Hamiltonian cycle of a graph, or that a certificate proves there is none.
 
-    Pose the question with the flags that `run` was given. Exit status: 0 valid, 1 not valid, 2 bad input.
+    Repeat any --path, --start, --end, --require and --forbid that `hcma run` was given. The exit status \
+is 0 if the file is valid, 1 if it is not, and 2 for bad input.
     """
     from hcma.check.files import is_certificate, read_certificate
     from hcma.check.verify import check_claim, checked, question_of
@@ -52,23 +56,26 @@ def verify(
     if graph == answer == "-":
         raise InputError("only one of the graph and the tour can come from standard input")
     loaded = read_graph(graph, reading)
-    question = posed(loaded, path, start, end, require, forbid)
+    flags = QuestionFlags(reading, path, start, end, require, forbid)
+    keywords = flags.keywords_for(loaded)
+
     with opened(answer) as source:
         if is_certificate(source):
-            asked = question_of(loaded, **question)
-            verdict = checked(asked.graph, read_certificate(source, loaded), asked)
+            question = question_of(loaded, **keywords)
+            verdict = checked(question.graph, read_certificate(source, loaded), question)
             check_claim("none", expect)
             lines = [f"there is no {verdict.refuted}", *verdict.lines]
         else:
-            verified_tour(source, loaded, **question)
+            verified_tour(source, loaded, **keywords)
             check_claim("cycle", expect)
-            kind = "path" if path or start is not None or end is not None else "cycle"
-            fixed = f" and {counted(int(loaded.forced.sum()), 'fixed edge')}" * bool(loaded.forced.any())
-            lines = [f"a Hamiltonian {kind} through {counted(loaded.n, 'vertex', 'vertices')}{fixed}"]
-    print(plain(f"{loaded.name}: valid:"), "\n  ".join(map(plain, _few(lines))))
+            lines = [_describe_tour(loaded, is_path=path or flags.has_ends)]
+
+    text = "\n  ".join(map(plain, _shortened(lines)))
+    print(plain(f"{loaded.name}: valid:"), text)
 
 
 def verified_tour(source: "Source", graph: "Graph", **question: Any) -> list[Hashable]:
+    """Read a tour, and return it if it answers the question. Otherwise raise `InvalidCycleError`."""
     from hcma.check.verify import verify as check
     from hcma.graphs.formats.tour import tour_in
 
@@ -79,7 +86,16 @@ def verified_tour(source: "Source", graph: "Graph", **question: Any) -> list[Has
     return order
 
 
-def _few(lines: list[str], most: int = 20) -> list[str]:
-    if len(lines) <= most + 1:
+def _describe_tour(graph: "Graph", is_path: bool) -> str:
+    kind = "path" if is_path else "cycle"
+    text = f"a Hamiltonian {kind} through {counted(graph.n, 'vertex', 'vertices')}"
+    if graph.forced.any():
+        text += f" and {counted(int(graph.forced.sum()), 'fixed edge')}"
+    return text
+
+
+def _shortened(lines: list[str]) -> list[str]:
+    hidden = len(lines) - 2 * _LINES_AT_EACH_END
+    if hidden <= 1:
         return lines
-    return [*lines[: most // 2], f"... {len(lines) - most:,} more steps ...", *lines[-most // 2 :]]
+    return [*lines[:_LINES_AT_EACH_END], f"... {hidden:,} more steps ...", *lines[-_LINES_AT_EACH_END:]]

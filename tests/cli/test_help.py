@@ -29,3 +29,16 @@ def test_the_examples_follow_each_other(cli):
 def test_the_example_of_each_family(cli, family):
     assert cli(example(cli, f"generate {family}")).status == 0
     assert cli("info graph.txt").status == 0
+
+
+@pytest.mark.parametrize("command", ["", *ROOT.commands, "generate grinberg"])
+def test_help_shows_no_python_types(cli, command):
+    shown = cli(f"{command} --help").out
+    assert "--help" in shown
+    assert not re.search(r"<(bool|str|int|list)|default: \(|x>=|<=x|\{[A-Z]", shown)
+
+
+def test_help_shows_the_defaults(cli):
+    shown = " ".join(cli("run --help").out.replace("│", " ").split())
+    assert "[default: auto]" in shown
+    assert "[default: 600]" in shown

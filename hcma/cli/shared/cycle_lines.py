@@ -1,4 +1,4 @@
-"""Prints a graph's cycles, one a line, a batch at a time."""
+"""Prints the cycles of `hcma list` and `hcma sample`, one on each line, a batch at a time."""
 
 import json
 import sys
@@ -7,9 +7,9 @@ from contextlib import nullcontext
 
 import numpy as np
 
-from hcma.cli.shared.each_graph import Asking, write
-from hcma.cli.shared.summary import spelled
-from hcma.cli.terminal import note, plain
+from hcma.cli.shared.each_graph import InputFile
+from hcma.cli.shared.summary import label_text
+from hcma.cli.terminal import note, plain, write_bytes
 from hcma.core.graph import Graph
 from hcma.core.protocol import Context
 from hcma.core.questions.question import Question
@@ -18,60 +18,80 @@ from hcma.problems.counting.every import searching
 from hcma.runtime.arrays import Ints
 from hcma.runtime.errors import UndecidedError
 
-_PADDED_BYTES = 64  # of the longest label, beyond which padding the others to it would be wasteful
+# Labels are padded to one width, so that numpy can join them. Above this many bytes that wastes too much.
+_WIDEST_PADDED_LABEL = 64
 
 
 def print_cycles(
     graph: Graph,
-    asked: Asking,
+    file: InputFile,
     settings: Settings,
-    answers: Callable[[Question, Context], Iterator[Ints]],
+    find_cycles: Callable[[Question, Context], Iterator[Ints]],
     as_json: bool,
     title: str,
 ) -> None:
-    question, progress = asked.about(graph), asked.progress
-    if as_json:
-        lines = _Lines(
-            f'{{"name": {json.dumps(graph.name)}, "cycle": [', [*map(json.dumps, graph.labels)], ", ", "]}"
-        )
-    else:
-        # A pipe may bring more graphs, and its lines say which one they belong to.
-        words = [plain(spelled(label)) for label in graph.labels]
-        lines = _Lines(plain(f"{graph.name}: ") * asked.source.several, words, " ", "")
-    on_terminal, any_cycle = bool(sys.stdout and sys.stdout.isatty()), False
+    """Print the batches that `find_cycles` yields. `title` is what a note calls them: a list or a sample."""
+    question = file.question_about(graph)
+    formatter = _formatter_for(graph, as_json, with_name=file.source.several)
+
+    # On a terminal the status line would mix with the cycles.
+    on_terminal = sys.stdout is not None and sys.stdout.isatty()
+    status_line = nullcontext() if on_terminal else file.progress.watching(graph.name)
+
+    found_any = False
     try:
-        with (
-            nullcontext() if on_terminal else progress.watching(graph.name),  # it would mix with the cycles
-            searching(settings, progress.tell) as context,
-        ):
-            for orders in answers(question, context):
-                write(lines.of(orders))
-                any_cycle = True
+        with status_line, searching(settings, file.progress.tell) as context:
+            for cycles in find_cycles(question, context):
+                write_bytes(formatter.lines(cycles))
+                found_any = True
     except UndecidedError as error:
         note(f"the {title} for {graph.name} is incomplete: {error}")
-        asked.seen.add("unknown")
+        file.statuses.add("unknown")
         return
-    asked.seen.add("hamiltonian" if any_cycle else "non-hamiltonian")
-    if not any_cycle and not asked.source.several:
+
+    file.statuses.add("hamiltonian" if found_any else "non-hamiltonian")
+    if not found_any and not file.source.several:
         note(f"{graph.name} has no Hamiltonian {'path' if question.path else 'cycle'}")
 
 
-class _Lines:
-    """Each line is `before`, the vertices' `words` with `between` them, and `after`."""
+def _formatter_for(graph: Graph, as_json: bool, with_name: bool) -> "_CycleFormatter":
+    if as_json:
+        opening = f'{{"name": {json.dumps(graph.name)}, "cycle": ['
+        words = [json.dumps(label) for label in graph.labels]
+        return _CycleFormatter(opening, words, separator=", ", closing="]}")
 
-    def __init__(self, before: str, words: list[str], between: str, after: str) -> None:
+    opening = plain(f"{graph.name}: ") if with_name else ""
+    words = [plain(label_text(label)) for label in graph.labels]
+    return _CycleFormatter(opening, words, separator=" ", closing="")
+
+
+class _CycleFormatter:
+    """Turns many cycles into lines at once. A line is `opening`, the vertices' `words`, and `closing`.
+
+    For n vertices, `_words[v]` is the word of vertex v with the separator after it, and `_words[n + v]` is
+    that word with the end of the line after it.
+    """
+
+    def __init__(self, opening: str, words: list[str], separator: str, closing: str) -> None:
         encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-        self._before = before.encode(encoding, "backslashreplace")
-        inner = [(word + between).encode(encoding, "backslashreplace") for word in words]
-        last = [word[: -len(between)] + f"{after}\n".encode() for word in inner]
-        self._padded = max(map(len, last), default=0) <= _PADDED_BYTES
-        self._words = np.array(inner + last, np.bytes_ if self._padded else object)
+        self._opening = opening.encode(encoding, "backslashreplace")
 
-    def of(self, orders: Ints) -> bytes:
-        places = orders.copy()
-        places[:, -1] += orders.shape[1]
-        words = self._words.take(places.ravel())
-        text = words.tobytes().translate(None, b"\0") if self._padded else b"".join(words.tolist())
-        if not self._before:
+        encoded = [word.encode(encoding, "backslashreplace") for word in words]
+        within_line = [word + separator.encode() for word in encoded]
+        ending_line = [word + f"{closing}\n".encode() for word in encoded]
+
+        self._is_padded = max(map(len, ending_line), default=0) <= _WIDEST_PADDED_LABEL
+        self._words = np.array(within_line + ending_line, np.bytes_ if self._is_padded else object)
+
+    def lines(self, cycles: Ints) -> bytes:
+        """Return a line for each row of `cycles`."""
+        n = cycles.shape[1]
+        indices = cycles.copy()
+        indices[:, -1] += n
+        words = self._words.take(indices.ravel())
+
+        # numpy pads with zero bytes, which no printed label contains.
+        text = words.tobytes().translate(None, b"\0") if self._is_padded else b"".join(words.tolist())
+        if not self._opening:
             return text
-        return self._before + text[:-1].replace(b"\n", b"\n" + self._before) + b"\n"
+        return self._opening + text[:-1].replace(b"\n", b"\n" + self._opening) + b"\n"

@@ -1,55 +1,65 @@
-"""What several commands share: the graphs of a file in turn, and the one exit status for them all."""
+"""Putting one question to each graph of a file, and ending with one exit status for them all."""
 
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
 import typer
 
-from hcma.cli.shared import exit_status as exits
+from hcma.cli.options import print_notes
+from hcma.cli.shared.exit_status import worst_status
 from hcma.cli.shared.progress import Progress
-from hcma.cli.shared.question import Flags, posed
-from hcma.cli.terminal import note, say
+from hcma.cli.shared.question import QuestionFlags
+from hcma.cli.terminal import say
 from hcma.core.graph import Graph
 from hcma.core.protocol import Status
 from hcma.core.questions.question import Question
+from hcma.graphs.formats import graphs_in
 from hcma.graphs.formats.source import Source, opened
 from hcma.runtime.errors import InputError
 
 
 @dataclass(frozen=True)
-class Asking:
+class InputFile:
+    """An open file of graphs, and what is asked of them. Commands add their answers to `statuses`."""
+
     source: Source
     progress: Progress
-    flags: Flags
-    seen: set[Status]
+    flags: QuestionFlags
+    statuses: set[Status]
 
-    def about(self, graph: Graph) -> Question:
-        for text in graph.notes:
-            note(f"{graph.name}: {text}")
-        flags = self.flags
-        return Question.of(
-            graph, **posed(graph, flags.path, flags.start, flags.end, flags.require, flags.forbid)
-        )
+    def question_about(self, graph: Graph) -> Question:
+        """Print the reader's notes on a graph, and return the question that the flags ask of it."""
+        print_notes(graph)
+        return Question.of(graph, **self.flags.keywords_for(graph))
+
+    def only_graph(self, complaint: str) -> Graph:
+        """Return the file's one graph. If it has several, raise an `InputError` with the complaint."""
+        graphs = graphs_in(self.source)
+        first = next(graphs)
+        if next(graphs, None) is not None:
+            raise self.source.error(complaint)
+
+        self.source.several = False  # until now, a pipe might have brought more
+        return first
+
+    def check_can_filter(self) -> None:
+        """`--only` copies graphs as they came, which needs a format with a record for each graph."""
+        if not self.source.record:
+            raise InputError("--only filters graph6 and plantri streams; for other formats add --json")
 
 
 @contextmanager
-def asking(file: str, flags: Flags) -> Iterator[Asking]:
-    """Ends the command with the worst status that was added to `seen`."""
-    seen: set[Status] = set()
+def answering(path: str, flags: QuestionFlags) -> Iterator[InputFile]:
+    """Open a file of graphs, and afterwards end the command with the worst status of their answers."""
+    statuses: set[Status] = set()
     try:
-        with opened(file, flags.reading) as source, Progress() as progress:
-            yield Asking(source, progress, flags, seen)
+        with opened(path, flags.reading) as source, Progress() as progress:
+            yield InputFile(source, progress, flags, statuses)
     except InputError as error:
-        if "unknown" not in seen:
+        # An undecided graph has a higher exit status than bad input further down the file.
+        if "unknown" not in statuses:
             raise
         say(f"hcma: error: {error}")
-    raise typer.Exit(max(exits.STATUSES[status] for status in seen))
 
-
-def write(text: bytes) -> None:
-    """At once, since the next answer may be long in coming."""
-    if sys.stdout is not None:
-        sys.stdout.buffer.write(text)
-        sys.stdout.buffer.flush()
+    raise typer.Exit(worst_status(statuses))

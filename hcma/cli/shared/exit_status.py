@@ -1,11 +1,15 @@
-"""How a command ends: one message and one exit status, whatever went wrong."""
+"""How a command ends: with one message and one exit status, whatever went wrong.
+
+Scripts read status 1 as a verdict: there is no cycle, or the tour is not valid. Python and many libraries
+also exit with 1 after a failure, so every such failure is given another status here.
+"""
 
 import io
 import os
 import signal
 import sys
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -14,25 +18,38 @@ import typer
 from hcma.cli.terminal import say
 from hcma.runtime.errors import HcmaError, InputError, InvalidCycleError
 
-STATUSES = {"hamiltonian": 0, "non-hamiltonian": 1, "unknown": 3}
+EXIT_STATUS_OF_ANSWER = {"hamiltonian": 0, "non-hamiltonian": 1, "unknown": 3}
 INVALID_TOUR = 1
 BAD_INPUT = 2
 FAILED = 4
 INTERRUPTED = 130
 CLOSED_PIPE = 141  # what a shell reports for a program that SIGPIPE ended
 
+_INTERRUPT_AGAIN_SECONDS = 0.01
+
+
+def worst_status(answers: Iterable[str]) -> int:
+    """Return the exit status for a file whose graphs had these answers."""
+    return max((EXIT_STATUS_OF_ANSWER[answer] for answer in answers), default=0)
+
 
 def exit_status(command: Callable[[], object], checks_tours: bool = True) -> int:
-    """Status 1 is a verdict: a command's own `typer.Exit(1)`, or an invalid tour if it `checks_tours`."""
+    """Run a command, print the message of any error, and return the status to exit with.
+
+    If the command `checks_tours` of the user's, an invalid tour is its verdict. Otherwise the tour is
+    hcma's own, and an invalid one is a failure.
+    """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a label may not fit the terminal's encoding
-    with _interruptions() as received:
+
+    with _signals_as_interruptions() as signals_received:
         try:
-            return _finish(command, received)
+            return _run(command, signals_received)
         except BaseException as error:
             # Compiled code turns an interruption into errors of other kinds.
-            status, message = _explain(KeyboardInterrupt() if received else error, checks_tours)
+            cause = KeyboardInterrupt() if signals_received else error
+            status, message = _explain(cause, checks_tours)
             if message:
                 with suppress(OSError):
                     for line in message.split("\n"):
@@ -41,29 +58,37 @@ def exit_status(command: Callable[[], object], checks_tours: bool = True) -> int
             return status
 
 
-def _finish(command: Callable[[], object], received: list[int]) -> int:
+def _run(command: Callable[[], object], signals_received: list[int]) -> int:
+    """Return the status that the command chose, or raise the error that ended it."""
     status = 0
     try:
         command()
     except SystemExit as end:
-        status = end.code if isinstance(end.code, int) else 0 if end.code is None else FAILED
-        if status == 1 and not isinstance(end.__context__, typer.Exit):
-            raise _fault_behind(end) from None
-    if received or status == INTERRUPTED:
+        if isinstance(end.code, int):
+            status = end.code
+        elif end.code is not None:
+            status = FAILED
+
+        is_own_verdict = isinstance(end.__context__, typer.Exit)
+        if status == 1 and not is_own_verdict:
+            raise _error_behind(end) from None
+
+    if signals_received or status == INTERRUPTED:
         raise KeyboardInterrupt
     if sys.stdout is not None:
         sys.stdout.flush()
     return status
 
 
-def _fault_behind(end: BaseException) -> BaseException:
-    """typer and rich end with status 1 after a closed pipe or an `EOFError`, and any library may do so."""
+def _error_behind(end: BaseException) -> BaseException:
+    """Find the error that made a library exit. typer and rich do so after a closed pipe or an `EOFError`."""
     while isinstance(end, SystemExit | typer.Abort) and end.__context__:
         end = end.__context__
     return end
 
 
 def _explain(error: BaseException, checks_tours: bool) -> tuple[int, str]:
+    """Return the exit status and the message for an error."""
     match error:
         case KeyboardInterrupt():
             return INTERRUPTED, "hcma: interrupted"
@@ -71,52 +96,61 @@ def _explain(error: BaseException, checks_tours: bool) -> tuple[int, str]:
             return CLOSED_PIPE, ""
         case InvalidCycleError() if checks_tours:
             return INVALID_TOUR, f"hcma: invalid: {error}"
+        case InputError():
+            return BAD_INPUT, f"hcma: error: {error}"
         case HcmaError():
-            return BAD_INPUT if isinstance(error, InputError) else FAILED, f"hcma: error: {error}"
+            return FAILED, f"hcma: error: {error}"
         case OSError():
             place = f"{error.filename}: " if error.filename else ""
-            return BAD_INPUT, f"hcma: error: {place}{(error.strerror or str(error)).lower()}"
+            cause = error.strerror or str(error)
+            return BAD_INPUT, f"hcma: error: {place}{cause.lower()}"
         case MemoryError():
             return FAILED, "hcma: error: out of memory"
     return FAILED, "".join(traceback.format_exception(error)) + "hcma: this is a bug in hcma"
 
 
 @contextmanager
-def _interruptions() -> Iterator[list[int]]:
-    """Make signals unwind the stack as Ctrl-C does. Gives the list of those received."""
+def _signals_as_interruptions() -> Iterator[list[int]]:
+    """Make SIGTERM and SIGHUP unwind the stack as Ctrl-C does, and yield the list of signals received."""
     received: list[int] = []
 
-    def interrupt(number: int, _: object) -> None:
+    def interrupt(number: int, _frame: object) -> None:
         received.append(number)
-        if not isinstance(sys.exception(), KeyboardInterrupt):  # a second signal must not cut cleanup short
+        is_cleaning_up = isinstance(sys.exception(), KeyboardInterrupt)
+        if not is_cleaning_up:  # a second signal must not cut the cleaning short
             raise KeyboardInterrupt
 
-    def unraisable(event: Any) -> None:
-        # Python drops an exception raised in a finaliser or in a callback from LLVM, so raise it again.
+    def interrupt_again(event: Any) -> None:
+        # Python drops an exception that is raised in a finaliser or in a callback from LLVM.
+        # If that was our interruption, a timer raises it again a moment later.
         if isinstance(event.exc_value, KeyboardInterrupt):
-            before.setdefault(signal.SIGALRM, signal.signal(signal.SIGALRM, interrupt))
-            signal.setitimer(signal.ITIMER_REAL, 0.01)
+            old_handlers.setdefault(signal.SIGALRM, signal.signal(signal.SIGALRM, interrupt))
+            signal.setitimer(signal.ITIMER_REAL, _INTERRUPT_AGAIN_SECONDS)
         else:
-            hook(event)
+            old_hook(event)
 
     numbers = [signal.SIGINT, signal.SIGTERM]
-    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # under nohup it must stay ignored
         numbers.append(signal.SIGHUP)
-    before = {number: signal.signal(number, interrupt) for number in numbers}
-    hook, sys.unraisablehook = sys.unraisablehook, unraisable
+    old_handlers = {number: signal.signal(number, interrupt) for number in numbers}
+    old_hook = sys.unraisablehook
+    sys.unraisablehook = interrupt_again
+
     try:
         yield received
     finally:
-        sys.unraisablehook = hook
-        if signal.SIGALRM in before:
+        sys.unraisablehook = old_hook
+        if signal.SIGALRM in old_handlers:
             signal.setitimer(signal.ITIMER_REAL, 0)
-        for number, handler in before.items():
+        for number, handler in old_handlers.items():
             signal.signal(number, handler)
 
 
 def _abandon_stuck_output() -> None:
-    """Python flushes at exit, and would report a second time what could not be written."""
-    for stream in filter(None, (sys.__stdout__, sys.__stderr__)):
+    """Discard output that cannot be written. Python flushes at exit, and would report the error again."""
+    for stream in (sys.__stdout__, sys.__stderr__):
+        if stream is None:
+            continue
         try:
             stream.flush()
         except OSError:

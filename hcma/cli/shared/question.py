@@ -1,16 +1,16 @@
-"""The flags that pose a question, for `run` and the commands beside it."""
+"""The flags that say what is asked of a graph: a cycle or a path, its ends, and edges to use or avoid."""
 
 import inspect
-from collections.abc import Collection, Hashable
+from collections.abc import Callable, Collection, Hashable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import wraps
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
-from typer.core import TyperCommand
 
-from hcma.cli.options import Command, with_reading, with_settings
+from hcma.cli.options import Command, with_reading, with_settings, with_signature
+from hcma.cli.shared.help import PlainHelpCommand
 from hcma.core.settings import OPTIONS, Settings
 from hcma.graphs.formats.options import ReadOptions
 
@@ -18,48 +18,20 @@ if TYPE_CHECKING:
     from hcma.core.graph import Graph
 
 
-def _edges(help: str) -> Any:
-    return typer.Option(metavar="U V", parser=lambda pair: pair, help=f"{help} May be repeated.")
+def _edge_flag(help_text: str) -> Any:
+    """Declare a flag that takes two vertices. The parser keeps typer from converting the pair."""
+    return typer.Option(metavar="U V", parser=lambda pair: pair, help=f"{help_text} This may be repeated.")
 
 
 AsPath = Annotated[bool, typer.Option("--path", help="Look for a path, and not a cycle.")]
-Start = Annotated[str | None, typer.Option(metavar="VERTEX", help="Look for a path from here.")]
-End = Annotated[str | None, typer.Option(metavar="VERTEX", help="Look for a path to here.")]
-Require = Annotated[list[str] | None, _edges("Use the edge from U to V.")]
-Forbid = Annotated[list[str] | None, _edges("Avoid the edge from U to V.")]
+Start = Annotated[str | None, typer.Option(metavar="VERTEX", help="Look for a path that starts here.")]
+End = Annotated[str | None, typer.Option(metavar="VERTEX", help="Look for a path that ends here.")]
+Require = Annotated[list[str] | None, _edge_flag("Use the edge from U to V.")]
+Forbid = Annotated[list[str] | None, _edge_flag("Avoid the edge from U to V.")]
 
 
-@dataclass(frozen=True)
-class Flags:
-    """How a command reads a file, and what it asks of each graph."""
-
-    reading: ReadOptions
-    path: AsPath = False
-    start: Start = None
-    end: End = None
-    require: Require = None
-    forbid: Forbid = None
-
-
-def with_flags(command: Command, *, without: Collection[str] = (), seeded: bool = False) -> Command:
-    """Declare the `Flags` and the limits, in place of a command's first two parameters."""
-    shared = {name: each for name, each in inspect.signature(Flags).parameters.items() if name not in without}
-    options = {"time_limit", "memory_limit", *["seed"] * seeded}
-
-    @wraps(command)
-    def gathered(**values: Any) -> None:
-        flags = Flags(**{name: values.pop(name) for name in shared})
-        settings = Settings.of(**{name: values.pop(name) for name in values.keys() & options})
-        command(flags, settings, **values)
-
-    own = list(inspect.signature(command).parameters.values())[2:]
-    keywords = [each.replace(kind=each.KEYWORD_ONLY) for each in shared.values()]
-    gathered.__signature__ = inspect.Signature([*own, *keywords])  # type: ignore[attr-defined]
-    return with_settings(exclude=OPTIONS.keys() - options)(with_reading(gathered))
-
-
-class TakesEdges(TyperCommand):
-    """A command with `Require` and `Forbid`. typer has no way to declare a repeated flag of two values."""
+class CommandWithEdgeFlags(PlainHelpCommand):
+    """A command with `--require` and `--forbid`. typer cannot declare a repeated flag of two values."""
 
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
@@ -68,26 +40,75 @@ class TakesEdges(TyperCommand):
                 parameter.nargs = 2
 
 
-def posed(
-    graph: "Graph",
-    path: bool,
-    start: str | None,
-    end: str | None,
-    require: list[Any] | None,
-    forbid: list[Any] | None,
-) -> dict[str, Any]:
-    """The flags as keywords of `solve` and `Question.of`, with vertices spelled as the graph spells them."""
-    return {
-        "path": path,
-        "start": _label(graph, start),
-        "end": _label(graph, end),
-        "require": require and [(_label(graph, u), _label(graph, v)) for u, v in require],
-        "forbid": forbid and [(_label(graph, u), _label(graph, v)) for u, v in forbid],
-    }
+@dataclass(frozen=True)
+class QuestionFlags:
+    """How a command reads its file, and what it asks of each graph. Vertices are text, as they were typed."""
+
+    reading: ReadOptions
+    path: AsPath = False
+    start: Start = None
+    end: End = None
+    require: Require = None
+    forbid: Forbid = None
+
+    @property
+    def has_ends(self) -> bool:
+        return self.start is not None or self.end is not None
+
+    @property
+    def names_vertices(self) -> bool:
+        return self.has_ends or bool(self.require or self.forbid)
+
+    def keywords_for(self, graph: "Graph") -> dict[str, Any]:
+        """Return the question as keywords of `solve` and `Question.of`, in the graph's own labels."""
+        return {
+            "path": self.path,
+            "start": _label(graph, self.start),
+            "end": _label(graph, self.end),
+            "require": _label_pairs(graph, self.require),
+            "forbid": _label_pairs(graph, self.forbid),
+        }
 
 
 def _label(graph: "Graph", typed: str | None) -> Hashable | None:
+    """Read a typed vertex as a number if the graph's vertices are numbers."""
     if typed is not None and graph.n and isinstance(graph.labels[0], int):
         with suppress(ValueError):
             return int(typed)
     return typed
+
+
+def _label_pairs(graph: "Graph", pairs: list[Any] | None) -> list[tuple[Hashable, Hashable]] | None:
+    if pairs is None:
+        return None
+    return [(_label(graph, u), _label(graph, v)) for u, v in pairs]
+
+
+def with_question(*, without: Collection[str] = (), seeded: bool = False) -> Callable[[Command], Command]:
+    """Give a command the flags of a question and the limits, in place of its first two parameters.
+
+    These receive a `QuestionFlags` and a `Settings`. `without` names fields of `QuestionFlags` that get no
+    flag, and `seeded` adds `--seed`.
+    """
+    question_flags = {
+        name: parameter.replace(kind=parameter.KEYWORD_ONLY)
+        for name, parameter in inspect.signature(QuestionFlags).parameters.items()
+        if name not in without
+    }
+    search_options = {"time_limit", "memory_limit"}
+    if seeded:
+        search_options.add("seed")
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def call_with_question(**values: Any) -> None:
+            flags = QuestionFlags(**{name: values.pop(name) for name in question_flags})
+            given = {name: values.pop(name) for name in values.keys() & search_options}
+            command(flags, Settings.of(**given), **values)
+
+        own = list(inspect.signature(command).parameters.values())[2:]
+        declared = with_signature(call_with_question, [*own, *question_flags.values()])
+        add_limits = with_settings(exclude=OPTIONS.keys() - search_options)
+        return add_limits(with_reading(declared))
+
+    return decorate

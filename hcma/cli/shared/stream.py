@@ -1,4 +1,8 @@
-"""`hcma run` on many graphs: prints what the batches settle, and counts the verdicts."""
+"""`hcma run` on a file of many graphs.
+
+Small graphs in graph6 and its relatives are settled in batches, by `problems/streams/`. This module prints
+those answers, and hands the remaining graphs back to the command, so that the output keeps the file's order.
+"""
 
 import json
 import sys
@@ -7,68 +11,86 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from hcma.cli.shared import exit_status as exits
 from hcma.cli.shared import summary
-from hcma.cli.shared.progress import Progress
+from hcma.cli.shared.each_graph import InputFile
+from hcma.cli.shared.exit_status import EXIT_STATUS_OF_ANSWER
 from hcma.cli.terminal import counted, say
 from hcma.core.graph import Graph
+from hcma.core.protocol import Status
 from hcma.graphs.formats import graphs_in
 from hcma.graphs.formats.declared import graph6
-from hcma.graphs.formats.source import Source
 from hcma.runtime import compiling
-from hcma.runtime.events import Note
+
+_to_json = json.JSONEncoder(check_circular=False).encode  # faster than `json.dumps` on millions of lines
 
 
 class Census:
-    """`verdicts` has those of the batches. The caller adds the ones for the graphs that it solves."""
+    """Counts the answers for the graphs of one file, and prints those that the batches give."""
 
-    def __init__(self, as_json: bool, only: str | None) -> None:
-        self.verdicts: Counter[str] = Counter()
-        self._as_json, self._only = as_json, only
+    def __init__(self, file: InputFile, as_json: bool, only: str | None) -> None:
+        self._file = file
+        self._as_json = as_json
+        self._only = only
+        self._totals: Counter[str] = Counter()
 
-    def worst(self) -> int:
-        return max((exits.STATUSES[status] for status in +self.verdicts), default=0)
+    def add(self, status: Status, graphs: int = 1) -> None:
+        """Record that so many graphs had this answer."""
+        if graphs:
+            self._totals[status] += graphs
+            self._file.statuses.add(status)
 
-    def unsettled(self, source: Source, progress: Progress, **options: Any) -> Iterator[Graph]:
-        """The graphs that need `solve`, each once the answers before it are printed."""
-        first = next(rest := graphs_in(source))
+    def report(self) -> None:
+        """Print the number of graphs with each answer."""
+        totals = ", ".join(f"{self._totals[status]:,} {status}" for status in EXIT_STATUS_OF_ANSWER)
+        say(f"{counted(self._totals.total(), 'graph')}: {totals}")
+
+    def graphs_to_solve(self, options: dict[str, Any]) -> Iterator[Graph]:
+        """Yield the graphs that need `solve`, each after the answers before it have been printed."""
+        source = self._file.source
+        graphs = graphs_in(source)
+        first = next(graphs)  # reading it tells the format
+
         if graph6.can_reread(source):
             from hcma.problems.streams.sieve import Sieve
 
-            for end in ("start", "end"):
-                with suppress(TypeError, ValueError):
-                    options[end] = int(options[end])
-            if (sieve := Sieve(options)).suits:
-                with compiling.announced(lambda text: progress.tell(Note(text))):
-                    yield from self._printed(sieve.stream(source), source.name)
+            sieve = Sieve(self._question_in_numbers() | options)
+            if sieve.suits:
+                with compiling.announced(self._file.progress.note_once):
+                    for batch_or_graph in sieve.stream(source):
+                        if isinstance(batch_or_graph, Graph):
+                            yield batch_or_graph
+                        else:
+                            self._print_batch(batch_or_graph)
                 return
+
         yield first
-        yield from rest
+        yield from graphs
 
-    def report(self) -> None:
-        counts = ", ".join(f"{self.verdicts[status]:,} {status}" for status in exits.STATUSES)
-        say(f"{counted(self.verdicts.total(), 'graph')}: {counts}")
+    def _question_in_numbers(self) -> dict[str, Any]:
+        """Return the flags as keywords of `solve`. The vertices of a graph6 graph are numbers."""
+        keywords = dict(vars(self._file.flags))
+        keywords["directed"] = keywords.pop("reading").directed
+        for end in ("start", "end"):
+            with suppress(TypeError, ValueError):
+                keywords[end] = int(keywords[end])
+        return keywords
 
-    def _printed(self, stream: Iterator[Any], name: str) -> Iterator[Graph]:
-        for each in stream:
-            if isinstance(each, Graph):
-                yield each
-                continue
-            self.verdicts.update(each.counts())
-            if (out := sys.stdout) is None:
-                continue
-            if self._as_json:
-                out.write(
-                    "".join([f"{_json(result.to_dict())}\n" for result in each.results(name, self._only)])
-                )
-            elif self._only:
-                out.buffer.write(each.lines(self._only))
-            else:
-                shorten = out.isatty()
-                out.write(
-                    "".join([f"{summary.line(result, shorten)}\n" for result in each.results(name, None)])
-                )
-            out.flush()
+    def _print_batch(self, batch: Any) -> None:
+        for status, graphs in batch.counts().items():
+            self.add(status, graphs)
 
+        out = sys.stdout
+        if out is None:
+            return
 
-_json = json.JSONEncoder(check_circular=False).encode
+        name = self._file.source.name
+        if self._as_json:
+            lines = [f"{_to_json(result.to_dict())}\n" for result in batch.results(name, self._only)]
+            out.write("".join(lines))
+        elif self._only:
+            out.buffer.write(batch.lines(self._only))
+        else:
+            shorten = out.isatty()
+            lines = [f"{summary.line(result, shorten)}\n" for result in batch.results(name, None)]
+            out.write("".join(lines))
+        out.flush()
