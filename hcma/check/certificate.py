@@ -11,6 +11,7 @@ from hcma.check.steps import check
 
 FORMAT = "hcma certificate"
 VERSION = 1
+IGNORE_DIRECTIONS = "undirected"  # This step can only begin a proof. Its own proof is about edges, not arcs.
 
 
 class Verdict(NamedTuple):
@@ -25,11 +26,14 @@ def check_certificate(graph: Input, certificate: Mapping[str, Any], asked: Quest
         place = _places(graph.names, certificate["vertices"])
         stated = _question(graph, certificate["question"], place)
         proof = certificate["proof"]
+        ignoring_directions = isinstance(proof, Mapping) and proof.get("step") == IGNORE_DIRECTIONS
+        if ignoring_directions:
+            proof = proof["proof"]
     except (LookupError, TypeError, ValueError) as error:
         raise Flaw(f"the certificate is malformed: {error!r:.100}") from error
     if asked is not None and not stated.settles(asked):
         raise Flaw(f"the certificate claims that there is no {stated}, but the question is of a {asked}")
-    problem, lines = _renumbered(stated, place).problem()
+    problem, lines = _renumbered(stated, place).problem(ignoring_directions)
     if problem.n < 3:
         return Verdict(stated, ["the graph has too few vertices"], [])
     argument = check(problem, proof)

@@ -55,7 +55,7 @@ class Question:
             conditions.append(f"uses the graph's {fixed} fixed {kind}{'s' * (fixed > 1)}")
         return " ".join(words) + f" that {' and '.join(conditions)}" * bool(conditions)
 
-    def problem(self) -> tuple[Problem, list[str]]:
+    def problem(self, ignoring_directions: bool = False) -> tuple[Problem, list[str]]:
         """An undirected graph that has a cycle if the answer is yes, and lines that say how it is made."""
         names, lines = list(self.graph.names), []
         edges, forced = set(self.graph.edges - self.forbidden), set(self.graph.fixed | self.required)
@@ -67,7 +67,11 @@ class Question:
             forced |= {(hub, self.start)} if self.start is not None else set()
             forced |= {(self.end, hub)} if self.end is not None else set()
             lines.append("add a vertex <hub> next to every other, which closes a path into a cycle")
-        if self.graph.directed:
+        if ignoring_directions:
+            # A directed cycle is also an undirected one, unless it is a pair of opposite arcs.
+            require(len(names) >= 3, "the directions of a graph with under 3 vertices cannot be ignored")
+            lines.append("take each arc as an undirected edge, which loses no cycle")
+        elif self.graph.directed:
             edges, forced = ({(2 * u + 1, 2 * v) for u, v in arcs} for arcs in (edges, forced))
             forced |= {(2 * v, 2 * v + 1) for v in range(len(names))}
             names = [f"{name} ({half})" for name in names for half in ("entry", "exit")]

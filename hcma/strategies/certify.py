@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from hcma.check.certificate import FORMAT, VERSION
+from hcma.check.certificate import FORMAT, IGNORE_DIRECTIONS, VERSION
 from hcma.core.graph import Graph
 from hcma.core.protocol import Answer, Context, Step, Tally
 from hcma.core.questions.question import Question
@@ -12,18 +12,25 @@ from hcma.runtime.deadline import OutOfTime
 from hcma.runtime.errors import EngineError
 
 
-def certificate_of(question: Question, refutation: Answer, context: Context) -> dict[str, Any] | None:
-    """None, with a note, if no proof is found in the time that is left."""
+def certificate_of(
+    question: Question, refutation: Answer, context: Context, searched: Question
+) -> dict[str, Any] | None:
+    """Return the certificate, or None, with a note, if no proof is found in the time that is left.
+
+    `refutation` answers `searched`, which is `question` itself or that question without its directions.
+    """
     proof = refutation.proof
     if proof is None and refutation.engines != ("definition",):
         if context.settings.strategy != "auto":  # which has tried all its engines already
-            proof = _proof_by_auto(question.undirected_cycle(), context)
+            proof = _proof_by_auto(searched.undirected_cycle(), context)
         if proof is None:
             when = " within the time limit" if context.deadline.expired() else ""
             context.note(
                 f"the answer stands, but it has no certificate: no engine found a checkable proof{when}"
             )
             return None
+    if question.graph.directed and not searched.graph.directed:
+        proof = {"step": IGNORE_DIRECTIONS, "proof": proof}
     return {
         "format": FORMAT,
         "version": VERSION,

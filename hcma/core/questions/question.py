@@ -1,4 +1,13 @@
-"""Paths, directions, and required or forbidden edges, as a cycle in an undirected graph with forced edges."""
+"""A question about paths or digraphs, reduced to a Hamiltonian cycle in an undirected graph.
+
+There are two reductions, and a directed path needs both.
+
+- A path through all vertices is a cycle through all of them and one more, the hub, which is joined to every
+  vertex. A fixed end of the path becomes a forced edge at the hub.
+- In a digraph, each vertex v becomes an entry 2v and an exit 2v + 1, joined by a forced edge, and each arc
+  joins its tail's exit to its head's entry. This is Karp's reduction, with the forced edge in place of his
+  middle vertex.
+"""
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
@@ -14,7 +23,11 @@ from hcma.runtime.errors import InputError
 
 @dataclass(frozen=True)
 class Question:
-    """`graph` is the input without the edges of `forbid`, and with those of `require` forced."""
+    """Does the graph have a Hamiltonian cycle, or a Hamiltonian path with the given ends?
+
+    `graph` is the user's graph with the edges of `forbid` removed, and with those of `require` forced. The
+    two lists are kept only so that a reason or a certificate can name them.
+    """
 
     graph: Graph
     path: bool = False
@@ -33,107 +46,160 @@ class Question:
         require: Iterable[Iterable[Hashable]] | None = None,
         forbid: Iterable[Iterable[Hashable]] | None = None,
     ) -> "Question":
-        """From the user's labels."""
-        first, last = _vertex(graph, start), _vertex(graph, end)
+        """Make a question from arguments that name vertices by the user's labels."""
+        first = _end_vertex(graph, start)
+        last = _end_vertex(graph, end)
         if first is not None and first == last and graph.n > 1:
             raise InputError("a path's two ends must differ; for a cycle, give neither")
-        required, forbidden = pairs_of(graph, require, "require"), pairs_of(graph, forbid, "forbid")
+
+        required = pairs_of(graph, require, "require")
+        forbidden = pairs_of(graph, forbid, "forbid")
         path = path or first is not None or last is not None
         return cls(constrained(graph, required, forbidden), path, first, last, required, forbidden)
 
     def undirected_cycle(self) -> Graph:
-        """A nameless graph that has a Hamiltonian cycle exactly if the answer to this question is yes."""
+        """Return an undirected graph that has a Hamiltonian cycle exactly if the answer is yes.
+
+        It has no name, so no engine can tell which graph it was given.
+        """
         graph = self._with_hub() if self.path else self.graph
         if graph.directed:
             return _split_vertices(graph)
         return Graph(graph.n, graph.edges, graph.forced, graph.labels)
 
     def lift(self, cycle: Ints) -> Ints:
-        """The cycle or path asked for, from a cycle of `undirected_cycle()`."""
-        order: Ints = self.lift_all(cycle[None])[0]
+        """Turn a cycle of `undirected_cycle()` into the cycle or path that was asked for."""
+        order: Ints = self.lift_all(cycle[np.newaxis])[0]
         return order
 
     def lift_all(self, cycles: Ints) -> Ints:
-        """`lift`, for each row."""
+        """Apply `lift` to each row."""
         if self.graph.directed:
-            cycles = _from(cycles, 0)
-            cycles = np.where(cycles[:, 1:2] == 1, cycles[:, ::2], cycles[:, ::-2]) // 2
+            cycles = _join_vertices(cycles)
+
         if not self.path:
-            return _from(cycles, 0)
-        orders = _from(cycles, self.graph.n)[:, 1:]
-        return np.where(self.has_ends(orders)[:, None], orders, orders[:, ::-1])
+            return _rotated_to(cycles, 0)
+
+        hub = self.graph.n
+        paths = _rotated_to(cycles, hub)[:, 1:]
+        runs_forwards = self.has_ends(paths)
+        return np.where(runs_forwards[:, np.newaxis], paths, paths[:, ::-1])
 
     def has_ends(self, orders: Ints) -> Bools:
-        """For each row, whether it starts and ends where it should."""
-        right = np.ones(len(orders), np.bool_)
-        for place, vertex in [(0, self.start), (-1, self.end)]:
-            if vertex is not None:
-                right &= orders[:, place] == vertex
-        return right
+        """Say for each row whether it starts and ends where the path should."""
+        is_right = np.ones(len(orders), np.bool_)
+        if self.start is not None:
+            is_right &= orders[:, 0] == self.start
+        if self.end is not None:
+            is_right &= orders[:, -1] == self.end
+        return is_right
 
-    def explain(self, reason: str) -> str:
-        """A reason about `undirected_cycle()`, with what a reader needs to check it."""
-        changes = [
-            *["the required edges forced"] * bool(self.require),
-            *["the forbidden edges removed"] * bool(self.forbid),
-            *["a vertex <hub> added next to every possible end of the path"] * self.path,
-            *["each vertex split into an entry and an exit"] * self.graph.directed,
-        ]
-        return f"with {', and '.join(changes)}: {reason}" if changes else reason
+    def explain(self, reason: str, ignoring_directions: bool = False) -> str:
+        """Put before an engine's reason the changes that led to the graph which the engine saw."""
+        changes = []
+        if self.require:
+            changes.append("the required edges forced")
+        if self.forbid:
+            changes.append("the forbidden edges removed")
+        if self.path:
+            changes.append("a vertex <hub> added next to every possible end of the path")
+        if ignoring_directions:
+            changes.append("the arcs taken as undirected edges")
+        elif self.graph.directed:
+            changes.append("each vertex split into an entry and an exit")
+
+        if not changes:
+            return reason
+        return f"with {', and '.join(changes)}: {reason}"
 
     def _with_hub(self) -> Graph:
-        """A path through all vertices is a cycle through all of them and one more, next to both ends."""
-        graph, hub = self.graph, self.graph.n
-        out = np.column_stack([np.full(hub, hub), np.arange(hub)])
-        back = out[:, ::-1]
+        """Add the vertex that closes a path into a cycle."""
+        graph = self.graph
+        hub = graph.n
+        from_hub = np.column_stack([np.full(graph.n, hub), np.arange(graph.n)])
+        to_hub = from_hub[:, ::-1]
+
         forced = [graph.edges[graph.forced]]
-        forced += [spokes[[v]] for spokes, v in [(out, self.start), (back, self.end)] if v is not None]
+        if self.start is not None:
+            forced.append(from_hub[[self.start]])
+        if self.end is not None:
+            forced.append(to_hub[[self.end]])
+
         return Graph.from_edges(
-            hub + 1,
-            np.concatenate([graph.edges, out, back]),
+            graph.n + 1,
+            np.concatenate([graph.edges, from_hub, to_hub]),
             forced=np.concatenate(forced),
-            labels=[*graph.labels, _Shown("<hub>")],
+            labels=[*graph.labels, _UnquotedLabel("<hub>")],
             directed=graph.directed,
         )
 
 
-def _split_vertices(graph: Graph) -> Graph:
-    """Vertex v becomes an entry 2v and an exit 2v + 1, joined by a forced edge; arcs join exits to entries.
+def exits_to_entries(arcs: Ints) -> Ints:
+    """Return the edge that stands for each arc once the vertices are split."""
+    tails, heads = arcs.T
+    return np.column_stack([2 * tails + 1, 2 * heads])
 
-    A cycle then alternates forced edges and arcs, so it follows all arcs or opposes them all.
+
+def _split_vertices(digraph: Graph) -> Graph:
+    """Split each vertex into an entry and an exit.
+
+    A cycle of the result alternates between forced edges and arcs, so it follows all its arcs or opposes
+    them all.
     """
-    arcs = 2 * graph.edges + [1, 0]
-    forced = np.concatenate([np.arange(2 * graph.n).reshape(-1, 2), arcs[graph.forced]])
-    return Graph.from_edges(2 * graph.n, arcs, forced=forced, labels=_Halves(graph.labels))
+    edges = exits_to_entries(digraph.edges)
+    entries_to_exits = np.arange(2 * digraph.n).reshape(-1, 2)
+    forced = np.concatenate([entries_to_exits, edges[digraph.forced]])
+    return Graph.from_edges(2 * digraph.n, edges, forced=forced, labels=_SplitLabels(digraph.labels))
 
 
-class _Shown(str):
-    """The label of an added vertex, shown without quotes."""
+def _join_vertices(cycles: Ints) -> Ints:
+    """Turn each row, a cycle through entries and exits, into a directed cycle through whole vertices."""
+    cycles = _rotated_to(cycles, 0)
+
+    # A cycle follows the arcs if it goes from the entry of vertex 0 straight to its exit.
+    follows_arcs = cycles[:, 1:2] == 1
+    one_half_of_each = np.where(follows_arcs, cycles[:, ::2], cycles[:, ::-2])
+    return one_half_of_each // 2
+
+
+class _UnquotedLabel(str):
+    """The label of an added vertex. Messages show it without quotes, unlike a label of the user's."""
 
     __repr__ = str.__str__
 
 
 @dataclass(frozen=True)
-class _Halves(Sequence[Hashable]):
+class _SplitLabels(Sequence[Hashable]):
+    """The labels of entries and exits, which are made only when a message needs one."""
+
     whole: Sequence[Hashable]
 
     def __len__(self) -> int:
         return 2 * len(self.whole)
 
-    def __getitem__(self, v: Any) -> Any:
-        return _Shown(f"{self.whole[v // 2]!r} ({'exit' if v % 2 else 'entry'})")
+    def __getitem__(self, index: Any) -> Any:
+        vertex, is_exit = divmod(index, 2)
+        half = "exit" if is_exit else "entry"
+        return _UnquotedLabel(f"{self.whole[vertex]!r} ({half})")
 
 
-def _from(cycles: Ints, vertex: int) -> Ints:
-    """Each row, turned to start at `vertex`."""
+def _rotated_to(cycles: Ints, vertex: int) -> Ints:
+    """Rotate each row so that it starts at `vertex`."""
     places = (cycles == vertex).argmax(axis=1)
-    if places.min() == (at := places.max()):
-        return np.concatenate([cycles[:, at:], cycles[:, :at]], axis=1)
-    return np.take_along_axis(np.tile(cycles, 2), places[:, None] + np.arange(cycles.shape[1]), axis=1)
+
+    if places.min() == places.max():  # This is the usual case, and slicing is much quicker than indexing.
+        place = places[0]
+        return np.concatenate([cycles[:, place:], cycles[:, :place]], axis=1)
+
+    twice_round = np.tile(cycles, 2)
+    columns = places[:, np.newaxis] + np.arange(cycles.shape[1])
+    return np.take_along_axis(twice_round, columns, axis=1)
 
 
-def _vertex(graph: Graph, label: Hashable | None) -> int | None:
+def _end_vertex(graph: Graph, label: Hashable | None) -> int | None:
+    if label is None:
+        return None
     try:
-        return None if label is None else graph.labels.index(label)
+        return graph.labels.index(label)
     except ValueError:
         raise InputError(f"the path's end {label!r} is not a vertex of the graph") from None
