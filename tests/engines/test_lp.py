@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 from hcma.core.graph import Graph
-from hcma.engines.lp.cuts import violated
-from hcma.engines.lp.engine import _Sweep, lp
+from hcma.engines.lp import subtours
+from hcma.engines.lp.cuts import violated_cuts
+from hcma.engines.lp.engine import _BranchingOrder, lp
 from hcma.engines.lp.relaxation import Relaxation
 from hcma.graphs.generate import classic, obstructed
 from hcma.runtime.deadline import Deadline, OutOfTime
@@ -43,9 +44,11 @@ def test_a_branch_tree_comes_only_when_asked_for(context):
     assert accepts(graph, json.loads(json.dumps(lp(graph, replace(context(), certify=True)).proof)))
 
 
-def test_it_finds_a_knights_tour(context):
-    graph = classic.knight(12, 12)
-    assert_cycle(graph, lp(graph, context()).cycle)
+@pytest.mark.parametrize("graph", [classic.knight(12, 12), classic.cubic(300, 1)])
+def test_it_finds_a_cycle_with_the_compiled_flows(graph, context, monkeypatch):
+    monkeypatch.setattr(subtours, "_light_sets", subtours._light_sets.compiled)
+    for seed in range(5):
+        assert_cycle(graph, lp(graph, context(seed=seed)).cycle)
 
 
 def test_a_violated_subtour_cut_is_always_found():
@@ -60,16 +63,16 @@ def test_a_violated_subtour_cut_is_always_found():
             for cycle in halves if rng.random() < 0.4 else [rng.permutation(n)]:
                 x[cycle, np.roll(cycle, 1)] += 0.2
         x = (x + x.T)[tuple(graph.edges.T)]
-        cuts = violated(graph, x, Deadline.after(60))
-        assert all(x[cut.crossing] @ cut.signs < cut.least for cut in cuts)
-        assert any(not cut.is_tooth.any() for cut in cuts) == ((sides @ x).min() < 1.9)
+        cuts = violated_cuts(graph, x, rng, Deadline.after(60))
+        assert all(x[cut.crossing] @ cut.signs < cut.right_side for cut in cuts)
+        assert any(not len(cut.teeth) for cut in cuts) == ((sides @ x).min() < 1.9)
         light += bool(cuts)
     assert 5 < light < 95
 
 
 def test_a_false_ray_proves_nothing(context, monkeypatch):
     monkeypatch.setattr(Relaxation, "solve", lambda self: None)
-    monkeypatch.setattr(Relaxation, "ray", lambda self: np.ones(self.graph.n))
+    monkeypatch.setattr(Relaxation, "dual_ray", lambda self: np.ones(self.graph.n))
     assert lp(classic.petersen(6, 2), context()).status == "unknown"
 
 
@@ -87,7 +90,9 @@ def test_it_drops_out_without_memory(context):
 
 def test_a_search_that_waits_for_its_turn_holds_up_no_other(context):
     graph, rows, finished = classic.petersen(5, 2), np.arange(15), []
-    other = threading.Thread(target=_Sweep(graph, 0, context()).first, args=[rows], daemon=True)
+    other = threading.Thread(
+        target=_BranchingOrder(graph, 0, context().deadline).first, args=[rows], daemon=True
+    )
 
     def others_turn():
         if not finished:
@@ -96,6 +101,5 @@ def test_a_search_that_waits_for_its_turn_holds_up_no_other(context):
             finished.append(not other.is_alive())
         return False
 
-    own = context()
-    _Sweep(graph, 0, replace(own, deadline=own.deadline.unless(others_turn))).first(rows)
+    _BranchingOrder(graph, 0, context().deadline.unless(others_turn)).first(rows)
     assert finished == [True]

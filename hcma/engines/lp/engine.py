@@ -1,4 +1,13 @@
-"""The `lp` engine: cut until no cut is violated, then branch on an edge, depth first."""
+"""The `lp` engine: branch and cut, as in exact solvers of the travelling salesman problem.
+
+The search solves the linear relaxation and adds violated cuts until it finds none. If the point is then
+whole, it is a Hamiltonian cycle. Otherwise the search branches on a fractional edge, depth first. A *case*
+is the relaxation under the branches taken so far. When a case has no solution, its proof names the branches
+that it needs, and the search jumps back past the others. The graph has no cycle if every case is refuted.
+
+The time to an answer varies widely with the random choices, so the search restarts after ever more cases.
+It keeps its cuts when it does.
+"""
 
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -7,38 +16,45 @@ import numpy as np
 
 from hcma.core.graph import Graph, adjacency
 from hcma.core.protocol import Answer, Context, found, refuted, undecided
-from hcma.engines.lp.cuts import TOLERANCE, violated
-from hcma.engines.lp.farkas import Contradiction, contradiction
-from hcma.engines.lp.proof import Fork, Tree, step
-from hcma.engines.lp.relaxation import Relaxation, Unreliable
+from hcma.engines.lp.cuts import distance_from_whole, violated_cuts
+from hcma.engines.lp.farkas import RefutedCase, refute
+from hcma.engines.lp.highs import TOLERANCE, Unreliable
+from hcma.engines.lp.proof import Fork, Tree, certificate_step
+from hcma.engines.lp.relaxation import Relaxation
 from hcma.engines.obstacles.degree import low_degree
 from hcma.engines.obstacles.room import fits
 from hcma.engines.reduce.cycles import cycle_of
 from hcma.runtime.arrays import Array, Ints
+from hcma.runtime.deadline import Deadline
 
-# Luck varies widely, so after this many refuted cases the search begins again, with the cuts that it has.
-_FIRST_PATIENCE, _GROWTH = 10, 1.5
+# The first attempt may refute this many cases, and each later attempt this factor more.
+_FIRST_CASE_LIMIT = 10
+_CASE_LIMIT_GROWTH = 1.5
 
-_MOST_FAILURES = 20  # of floating point, in attempts that follow each other
+# The engine gives up when floating point has failed in this many attempts in a row.
+_MAX_FAILURES = 20
 
 _BYTES_PER_EDGE = 1000
-_SOLVES_PER_LOOK = 16  # measuring the memory takes longer than a small solve
 
-_Refuted = tuple[Contradiction, set[int]]  # a case, with the branches that this needs
+# Measuring the memory takes longer than a small solve, so it is done once in this many solves.
+_SOLVES_PER_MEMORY_CHECK = 16
 
 
 class _OutOfMemory(Exception):
-    pass
+    """The programme does not fit into the memory limit."""
 
 
 def lp(piece: Graph, context: Context) -> Answer:
-    if seen := low_degree(piece):  # HiGHS gives no ray for an empty row
-        return refuted("lp", *seen)
+    """Find a Hamiltonian cycle of the piece, or prove that it has none."""
+    obstacle = low_degree(piece)
+    if obstacle:  # HiGHS gives no dual ray for an empty row
+        return refuted("lp", *obstacle)
+
     try:
         if not fits(piece.m * _BYTES_PER_EDGE, context):
             raise _OutOfMemory
         with closing(Relaxation(piece, context.deadline)) as relaxation:
-            return _Search(relaxation, context).run()
+            return _BranchAndCut(relaxation, context).run()
     except _OutOfMemory:
         return undecided("the linear programme needs more memory")
     except Unreliable:
@@ -47,123 +63,185 @@ def lp(piece: Graph, context: Context) -> Answer:
 
 @dataclass
 class _Branch:
+    """A branch on the way to the current case. The case that uses the edge is searched first."""
+
     edge: int
-    used: bool = True  # the case that is open
-    needs: set[int] = field(default_factory=set)  # the earlier branches that refuted the first case
-    tree: Tree = field(default_factory=list)  # and how, if a certificate is wanted
+    is_used: bool = True
+
+    # Once the first case is refuted: the earlier branches that this needed, and its tree for a certificate.
+    needed_branches: set[int] = field(default_factory=set)
+    tree: Tree = field(default_factory=list)
 
 
-class _Search:
+class _BranchAndCut:
+    """The search of one piece."""
+
     def __init__(self, relaxation: Relaxation, context: Context) -> None:
-        self._lp, self._piece, self._context = relaxation, relaxation.graph, context
+        self._relaxation = relaxation
+        self._piece = relaxation.graph
+        self._context = context
         self._random = np.random.default_rng(context.seed)
         self._solves = 0
 
     def run(self) -> Answer:
-        patience = float(_FIRST_PATIENCE)
+        """Make ever longer attempts until one decides the piece."""
+        case_limit = float(_FIRST_CASE_LIMIT)
         failures = 0
+
         while True:
             try:
-                if (answer := self._attempt(patience)) is not None:
-                    return answer
-                patience, failures = patience * _GROWTH, 0
-            except Unreliable:  # other costs lead to other cuts and cases, which may be better conditioned
-                if (failures := failures + 1) == _MOST_FAILURES:
+                answer = self._attempt(case_limit)
+            except Unreliable:
+                failures += 1
+                if failures == _MAX_FAILURES:
                     raise
-                self._lp.forget_cuts()
+                # Other costs lead to other cuts and cases, which may be better conditioned.
+                self._relaxation.drop_all_cuts()
+                continue
 
-    def _attempt(self, patience: float) -> Answer | None:
-        # Any point will do. But with no costs, each new cut would send the point anywhere.
-        self._lp.begin(self._random.random(self._piece.m))
-        sweep = _Sweep(self._piece, int(self._random.integers(self._piece.n)), self._context)
-        path: list[_Branch] = []
+            if answer is not None:
+                return answer
+            case_limit *= _CASE_LIMIT_GROWTH
+            failures = 0
+
+    def _attempt(self, case_limit: float) -> Answer | None:
+        """Search from the root with new random choices. Returns None at the limit of refuted cases."""
+        # Any point would do. But without costs, each new cut would send the point anywhere.
+        self._relaxation.release_all()
+        self._relaxation.set_costs(self._random.random(self._piece.m))
+
+        root = int(self._random.integers(self._piece.n))
+        order = _BranchingOrder(self._piece, root, self._context.deadline)
+        branches: list[_Branch] = []
         cases = 0
-        while cases < patience:
-            outcome = self._cut()
-            if isinstance(outcome, tuple):
+
+        while cases < case_limit:
+            outcome = self._solve_with_cuts()
+            if isinstance(outcome, RefutedCase):
                 cases += 1
-                if (tree := self._backtrack(path, *outcome)) is not None:
+                tree = self._backtrack(branches, outcome)
+                if tree is not None:
                     return self._refutation(tree, cases)
-            elif len(fractional := np.flatnonzero(np.minimum(outcome, 1 - outcome) > TOLERANCE)):
-                self._context.tally.statistics["lp_branches"] += 1
-                path.append(_Branch(sweep.first(fractional)))
-                self._lp.bound(path[-1].edge, 1, 1)
-            else:
+                continue
+
+            fractional = np.flatnonzero(distance_from_whole(outcome) > TOLERANCE)
+            if not len(fractional):
                 return found("lp", cycle_of(self._piece, np.flatnonzero(outcome > 0.5)))
+
+            edge = order.first(fractional)
+            branches.append(_Branch(edge))
+            self._relaxation.fix(edge, is_used=True)
+            self._context.tally.statistics["lp_branches"] += 1
+
         return None
 
-    def _cut(self) -> Array | _Refuted:
-        """A point that violates no cut found, or the proof that this case has none."""
+    def _solve_with_cuts(self) -> Array | RefutedCase:
+        """A point for which no violated cut is found, or the proof that this case has no point."""
         while True:
             try:
                 outcome = self._solve()
             except Unreliable:
-                self._lp.forget_basis()
+                self._relaxation.forget_basis()
                 outcome = self._solve()
-            if isinstance(outcome, tuple):
+            if isinstance(outcome, RefutedCase):
                 return outcome
-            if not (cuts := violated(self._piece, outcome, self._context.deadline)):
+
+            cuts = violated_cuts(self._piece, outcome, self._random, self._context.deadline)
+            if not cuts:
                 return outcome
+
             self._context.tally.statistics["lp_cuts"] += len(cuts)
             self._context.progress.reach(len(cuts))
-            self._lp.add(cuts)
+            self._relaxation.tighten(cuts)
 
-    def _solve(self) -> Array | _Refuted:
+    def _solve(self) -> Array | RefutedCase:
         self._context.deadline.check()
-        self._solves += 1
-        if self._solves % _SOLVES_PER_LOOK == 0 and self._context.memory_left() < 0:
-            raise _OutOfMemory
-        x = self._lp.solve()
-        return contradiction(self._lp) if x is None else x
 
-    def _backtrack(self, path: list[_Branch], leaf: Contradiction, needs: set[int]) -> Tree | None:
-        """Open the next case, past the branches that the leaf does not need. If there is none, the tree."""
-        tree: Tree = [leaf]
-        while path:
-            branch = path[-1]
-            if branch.edge in needs:
-                needs.remove(branch.edge)
-                if branch.used:
-                    branch.used, branch.needs = False, needs
+        self._solves += 1
+        if self._solves % _SOLVES_PER_MEMORY_CHECK == 0 and self._context.memory_left() < 0:
+            raise _OutOfMemory
+
+        x = self._relaxation.solve()
+        return refute(self._relaxation) if x is None else x
+
+    def _backtrack(self, branches: list[_Branch], case: RefutedCase) -> Tree | None:
+        """Open the next case, and skip the branches that the refutation of this one does not need.
+
+        Returns None if there is a next case, and otherwise the tree that refutes the piece.
+        """
+        tree: Tree = [case.contradiction]
+        needed = case.needed_branches
+
+        while branches:
+            branch = branches[-1]
+            if branch.edge in needed:
+                needed.remove(branch.edge)
+
+                if branch.is_used:
+                    branch.is_used = False
+                    branch.needed_branches = needed
                     branch.tree = tree if self._context.certify else []
-                    self._lp.bound(branch.edge, 0, 0)
+                    self._relaxation.fix(branch.edge, is_used=False)
                     return None
-                needs |= branch.needs
+
+                # Both cases of this branch are refuted, and so is the case above it.
+                needed |= branch.needed_branches
                 tree = [Fork(branch.edge), *branch.tree, *tree]
-            self._lp.bound(path.pop().edge, 0, 1)
+
+            self._relaxation.release(branch.edge)
+            branches.pop()
+
         return tree
 
     def _refutation(self, tree: Tree, cases: int) -> Answer:
-        branched = len(tree) > 1
+        """The answer "no cycle". A tree with branches is whole only if a certificate was asked for."""
+        has_branches = len(tree) > 1
+        where = f" in any of {cases:,} cases" if has_branches else ""
         reason = (
-            "the degree equations with subtour and blossom cuts have no solution"
-            f"{f' in any of {cases:,} cases' * branched}, as a check in integers confirms"
+            f"the degree equations with subtour and blossom cuts have no solution{where}, "
+            "as a check in integers confirms"
         )
-        whole = self._context.certify or not branched
-        return refuted("lp", reason, step(self._piece, tree, self._context.deadline) if whole else None)
+
+        if has_branches and not self._context.certify:
+            return refuted("lp", reason)
+        return refuted("lp", reason, certificate_step(self._piece, tree, self._context.deadline))
 
 
-class _Sweep:
-    """Branches go breadth first from one vertex. So they soon close small subtours, which cuts refute."""
+class _BranchingOrder:
+    """Prefers the edges that a breadth-first search from one vertex reaches first.
 
-    def __init__(self, piece: Graph, root: int, context: Context) -> None:
-        self._piece, self._root, self._deadline = piece, root, context.deadline
-        # Not a cached_property: in Python 3.11 all instances share its lock, and this waits between turns.
-        self._place: Ints | None = None
+    Branches that lie close together soon close small subtours, which cuts refute.
+    """
 
-    def first(self, rows: Ints) -> int:
-        if self._place is None:
-            self._place = self._places()
-        return int(rows[self._place[self._piece.edges[rows]].sum(axis=1).argmin()])
+    def __init__(self, piece: Graph, root: int, deadline: Deadline) -> None:
+        self._piece = piece
+        self._root = root
+        self._deadline = deadline
 
-    def _places(self) -> Ints:
+        # This is computed at the first branch. It is no `cached_property`, because in Python 3.11 all
+        # instances share the lock of that, and the computation may wait for its turn.
+        self._rank: Ints | None = None
+
+    def first(self, edges: Ints) -> int:
+        """Of these rows of `piece.edges`, the one to branch on."""
+        if self._rank is None:
+            self._rank = self._breadth_first_ranks()
+
+        rank_sums = self._rank[self._piece.edges[edges]].sum(axis=1)
+        return int(edges[rank_sums.argmin()])
+
+    def _breadth_first_ranks(self) -> Ints:
+        """For each vertex, its place in the breadth-first order."""
         start, neighbour, _ = adjacency(self._piece)
-        place, queue = np.full(self._piece.n, -1), [self._root]
-        place[self._root] = 0
+        rank = np.full(self._piece.n, -1)
+        rank[self._root] = 0
+        queue = [self._root]
+
         for v in queue:
             self._deadline.check()
-            near = neighbour[start[v] : start[v + 1]]
-            for w in near[place[near] < 0].tolist():
-                place[w] = len(queue)
+            neighbours = neighbour[start[v] : start[v + 1]]
+            for w in neighbours[rank[neighbours] < 0].tolist():
+                rank[w] = len(queue)
                 queue.append(w)
-        return place
+
+        return rank

@@ -1,160 +1,141 @@
-"""Inequalities that every better answer satisfies, and a fractional point does not.
+"""Finds inequalities that every better answer satisfies and a fractional point does not.
 
-A point has x for each edge of a part's closed graph, and then y for each vertex: how often it is visited.
+A point has a value x for each edge of a part's closed graph, and then a value y for each vertex, which says
+how often the cycle visits it. The cuts are the `lp` engine's, for a cycle that may miss vertices. Blossoms
+hold as they are. For a set S, a member i and a root r outside S, the subtour cut becomes
+
+    x(edges that leave S) >= 2 y[i] + 2 y[r] - 2,
+
+since a cycle through both i and r leaves S twice. The term 2 y[r] - 2 can be left out, which makes the cut
+stronger, if every better answer has a vertex outside S. That is so if the root is the hub of a path or a
+cover, and if S is too small to hold a better cycle.
+
+By the degree equations, the left side equals 2 y(S) - 2 x(edges inside S). Each cut is written in the form
+that has fewer entries.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from hcma.core.graph import adjacency
-from hcma.engines.lp.cuts import TOLERANCE
+from hcma.engines.lp.cuts import as_rows, blossoms
+from hcma.engines.lp.highs import TOLERANCE, Rows
+from hcma.engines.lp.subtours import MIN_VIOLATION, VertexSets, incidences, light_sets
 from hcma.engines.obstacles.parts import parts
 from hcma.problems.longest.part import Part
 from hcma.runtime.arrays import Array, Bools, Ints
-from hcma.runtime.deadline import RUN, Deadline
-from hcma.runtime.kernels import kernel, stopped
-from hcma.runtime.stopping import stoppable
+from hcma.runtime.deadline import Deadline
 
-_VIOLATION = 0.02
-_SUMMED = 200  # vertices of a set, since a sum has that number as a coefficient
-_BRIEF_EDGES = 20_000  # the flows in such a graph are not worth a thread
+# The thresholds of `blossoms`. Each gives other handles.
+_HANDLE_THRESHOLDS = (TOLERANCE, 0.3)
+
+# The sum of a set's cuts has the size of the set as a coefficient, so it is made only up to this size.
+_MAX_SUMMED_SIZE = 200
 
 
-class Rows(NamedTuple):
-    """Row r says that the sum of `value * point[column]` over its entries is at least `least[r]`.
+def violated_cuts(part: Part, point: Array, deadline: Deadline) -> Rows:
+    """Cuts that the point violates. If it is whole and has several cycles, there is always one."""
+    graph = part.closed
+    cuts = _subtour_cuts(part, point, deadline)
 
-    Sparse matrices of scipy would cost more to make than a small programme does to solve.
-    """
+    can_be_tooth = np.ones(graph.m, np.bool_)
+    if part.is_cover:  # a cover may use an edge to the hub twice
+        can_be_tooth = graph.edges.max(axis=1) < part.graph.n
 
-    row: Ints
-    column: Ints
-    value: Ints
-    least: Ints
+    for threshold in _HANDLE_THRESHOLDS:
+        found = blossoms(graph, point[: graph.m], threshold, can_be_tooth)
+        if found:
+            cuts = cuts.followed_by(as_rows(found))
 
-    def surplus(self, point: Array) -> Array:
-        return np.bincount(self.row, self.value * point[self.column], len(self.least)) - self.least
+    return cuts.only(cuts.surplus(point) < -MIN_VIOLATION)
 
-    def only(self, kept: Bools) -> "Rows":
-        held = kept[self.row]
+
+def _subtour_cuts(part: Part, point: Array, deadline: Deadline) -> Rows:
+    """The cuts of the light sets. Not all of them need be violated."""
+    graph = part.closed
+    x = point[: graph.m]
+    y = point[graph.m :]
+
+    root = _root(part, x, y)
+    most_visited_first = np.argsort(-y.round(2), kind="stable")
+    sets, sources = light_sets(graph, x, y, root, most_visited_first, deadline)
+
+    sizes = np.bincount(sets.owner, minlength=sets.size)
+    needs_root = np.zeros(sets.size, np.bool_) if part.question.path else sizes > part.to_beat
+    writer = _SubtourRows(graph.m, sets, _left_sides(part, sets, sizes), root, needs_root)
+
+    cuts = writer.summed_over(sets.member == sources[sets.owner])
+    if part.is_cover:  # every y is 1, so all members of a set give the same cut
+        return cuts
+
+    # With the cut for its source alone, the next point would keep the set and only miss that vertex.
+    sums = writer.summed_over(np.ones(len(sets.member), np.bool_))
+    return cuts.followed_by(sums.only((sizes > 2) & (sizes <= _MAX_SUMMED_SIZE)))
+
+
+def _root(part: Part, x: Array, y: Array) -> int:
+    """The hub if there is one. Otherwise a much visited vertex, with ties going to a large component."""
+    graph = part.closed
+    if part.question.path:
+        return graph.n - 1
+
+    component = parts(graph.n, graph.edges[x > TOLERANCE])
+    component_visits = np.bincount(component, y)[component]
+    return int((y + 0.1 * component_visits / graph.n).argmax())
+
+
+class _LeftSides(NamedTuple):
+    """The edges on the left side of each set's cut: `edge[i]` is one for the set `owner[i]`."""
+
+    owner: Ints
+    edge: Ints
+    is_inner_form: Bools  # for each set, whether those are the edges inside it, and not those that leave it
+
+
+def _left_sides(part: Part, sets: VertexSets, sizes: Ints) -> _LeftSides:
+    """Choose for each set the form of its cut that has fewer entries."""
+    incident = incidences(part.closed, sets)
+    is_leaving = ~incident.is_inside
+    is_inner = incident.is_inside & (incident.vertex < incident.neighbour)  # each edge from one of its ends
+
+    leaving_count = np.bincount(incident.owner[is_leaving], minlength=sets.size)
+    inner_count = np.bincount(incident.owner[is_inner], minlength=sets.size)
+    is_inner_form = inner_count + sizes < leaving_count
+
+    is_entry = np.where(is_inner_form[incident.owner], is_inner, is_leaving)
+    return _LeftSides(incident.owner[is_entry], incident.edge[is_entry], is_inner_form)
+
+
+class _SubtourRows(NamedTuple):
+    """Writes one row for each set."""
+
+    first_y: int  # the column of vertex 0
+    sets: VertexSets
+    left: _LeftSides
+    root: int
+    needs_root: Bools  # for each set, whether its cut has the term 2 y[root] - 2
+
+    def summed_over(self, is_chosen: Bools) -> Rows:
+        """For each set, the sum of its cuts for the members i that a mask over `sets.member` chooses."""
+        sets = self.sets
+        left = self.left
+        summands = np.bincount(sets.owner[is_chosen], minlength=sets.size)
+
+        # One cut has 1 on each leaving edge; or, in the inner form, -2 on each inner edge and 2 on each y.
+        edge_values = np.where(left.is_inner_form, -2 * summands, summands)[left.owner]
+        member_values = np.where(left.is_inner_form, 2 * summands, 0)[sets.owner]
+
+        # The terms 2 y[i] and 2 y[root] move to the left side.
+        member_values[is_chosen] -= 2
+        has_entry = member_values != 0
+        member_columns = self.first_y + sets.member[has_entry]
+
+        rooted = np.flatnonzero(self.needs_root)
+        root_columns = np.full(len(rooted), self.first_y + self.root)
+
         return Rows(
-            (kept.cumsum() - 1)[self.row[held]], self.column[held], self.value[held], self.least[kept]
+            row=np.concatenate([left.owner, sets.owner[has_entry], rooted]),
+            column=np.concatenate([left.edge, member_columns, root_columns]),
+            value=np.concatenate([edge_values, member_values[has_entry], -2 * summands[rooted]]),
+            right_side=np.where(self.needs_root, -2 * summands, 0),
         )
-
-    def then(self, more: "Rows") -> "Rows":
-        return Rows(*map(np.append, self, more._replace(row=more.row + len(self.least))))
-
-
-def violated(part: Part, point: Array, deadline: Deadline) -> Rows:
-    """If the point is whole and has several cycles, there is a cut."""
-    cuts = _subtours(part, point, deadline)
-    for threshold in (TOLERANCE, 0.3):
-        cuts = cuts.then(_blossoms(part, point, threshold))
-    return cuts.only(cuts.surplus(point) < -_VIOLATION)
-
-
-def _subtours(part: Part, point: Array, deadline: Deadline) -> Rows:
-    """A cycle through i in a set, and a root outside, crosses twice: x(crossing) >= 2 (y_i + y_root - 1).
-
-    The root's term goes if it is the hub, or if the set is too small to hold a better cycle. The sum of
-    these cuts over all i in the set is given too, or the next point would just do without i.
-    """
-    graph, n, m = part.closed, part.closed.n, part.closed.m
-    (start, neighbour, edge), x, y = adjacency(graph), point[:m], point[m:]
-    piece, root = parts(n, graph.edges[x > TOLERANCE]), n - 1
-    if not part.question.path:
-        root = int((y + 0.1 * np.bincount(piece, y)[piece] / n).argmax())
-    used = np.append(False, x[edge] > TOLERANCE)
-    support = used.cumsum()[start], neighbour[used[1:]], edge[used[1:]]
-    arguments = *support, x, y, np.argsort(-y.round(2), kind="stable"), root
-    if m <= _BRIEF_EDGES:
-        held, inner = _light_sets(*arguments, np.full(1, RUN, np.int8))
-    else:
-        held, inner = stoppable(_light_sets, deadline, *arguments)
-    (owner, member), sets = held.T, np.arange(len(inner))
-    degree, size = np.diff(start)[member], np.bincount(owner, minlength=len(sets))
-    at = np.arange(degree.sum()) + np.repeat(start[member] - degree.cumsum() + degree, degree)
-    row = np.repeat(owner, degree)
-    inside = np.isin(row * n + neighbour[at], owner * n + member)
-    # By the degree equations, the same cut can be written on what lies inside. That may be far less.
-    turned = np.bincount(row, 1 - 1.5 * inside, len(sets)) > size
-    edges = np.where(turned[row], inside & (neighbour[at] > np.repeat(member, degree)), ~inside)
-    roomy = (size > part.to_beat) & (not part.question.path)
-
-    def summed(over: Bools) -> Rows:
-        weight = np.bincount(owner[over], minlength=len(sets))
-        visits = 2 * (weight * turned)[owner] - 2 * over
-        return Rows(
-            np.concatenate([row[edges], owner[visits != 0], sets[roomy]]),
-            np.concatenate([edge[at[edges]], m + member[visits != 0], np.full(roomy.sum(), m + root)]),
-            np.concatenate(
-                [(weight * (1 - 3 * turned))[row[edges]], visits[visits != 0], -2 * weight[roomy]]
-            ),
-            -2 * weight * roomy,
-        )
-
-    single = summed(member == inner[owner])
-    if part.is_cover:
-        return single
-    return single.then(summed(member >= 0).only((size > 2) & (size <= _SUMMED)))
-
-
-def _blossoms(part: Part, point: Array, threshold: float) -> Rows:
-    """A handle is crossed an even number of times, so not at exactly an odd number of teeth."""
-    graph, x = part.closed, point[: part.closed.m]
-    u, v = graph.edges.T
-    can_bite = np.maximum(u, v) < graph.n - part.is_cover  # a cover may use a spoke twice
-    is_tooth = can_bite & (x > 0.5)
-    handle = parts(graph.n, graph.edges[can_bite & (np.minimum(x, 1 - x) > threshold)])
-    crosses = np.flatnonzero(handle[u] != handle[v])
-    owners, edges = handle[graph.edges[crosses]].ravel(), np.repeat(crosses, 2)
-    teeth = np.bincount(owners[is_tooth[edges]], minlength=graph.n)
-    return Rows(owners, edges, 1 - 2 * is_tooth[edges], 1 - teeth).only(teeth % 2 == 1)
-
-
-@kernel
-def _light_sets(
-    start: Ints, neighbour: Ints, edge: Ints, x: Array, y: Array, order: Ints, root: int, stop: Array
-) -> tuple[Ints, Ints]:
-    """Each vertex in turn sends 2y to the sink, and then joins it. If it cannot, the set it reaches is light.
-
-    Returns pairs of a set's number and a member, and the vertex that each set grew from.
-    """
-    n, held, inner, stamp = len(y), [0][:0], [0][:0], 0
-    sink, spent = np.zeros(n, np.bool_), np.zeros(n, np.int64)
-    seen, queue, before, by = np.zeros((4, n), np.int64)
-    flow, flowed = np.zeros(len(x)), np.full(len(x), -1)  # towards the higher vertex; and for which source
-    sink[root] = True
-    for source in order:
-        missing = 2 * y[source]
-        if sink[source] or spent[source] or stopped(stop):
-            continue
-        while missing > _VIOLATION:
-            stamp += 1
-            queue[0], seen[source], done, queued, goal = source, stamp, 0, 1, -1
-            while done < queued and goal < 0:
-                v = queue[done]
-                done += 1
-                for i in range(start[v], start[v + 1]):
-                    w, e = neighbour[i], edge[i]
-                    if flowed[e] != source:
-                        flow[e], flowed[e] = 0, source
-                    if seen[w] != stamp and x[e] - (flow[e] if v < w else -flow[e]) > TOLERANCE:
-                        seen[w], before[w], by[w], queue[queued] = stamp, v, e, w
-                        queued += 1
-                        goal = w if sink[w] else goal
-            if goal < 0:
-                for v in queue[:queued]:
-                    held += [len(inner), v]
-                    spent[v] = 1
-                inner.append(source)
-                break
-            more, w = missing, goal
-            while w != source:
-                more, w = min(more, x[by[w]] - (flow[by[w]] if before[w] < w else -flow[by[w]])), before[w]
-            while goal != source:
-                flow[by[goal]] += more if before[goal] < goal else -more
-                goal = before[goal]
-            missing -= more
-        sink[source] = True
-    return np.array(held).reshape(-1, 2), np.array(inner)

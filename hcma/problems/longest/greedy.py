@@ -22,7 +22,7 @@ def halves(graph: Graph) -> Ints:
     return 2 * taken if graph.directed else taken[: graph.m] + taken[graph.m :]
 
 
-def rounded(graph: Graph, shares: Array) -> Ints:
+def greedy_paths(graph: Graph, shares: Array) -> Ints:
     """The rows of disjoint paths: forced edges first, then those with the larger share, from 0 to 1.
 
     Ties go from the leaves of the half edges upward, which loses nothing in a tree.

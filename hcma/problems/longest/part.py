@@ -39,6 +39,9 @@ class Part:
     def is_open(self) -> bool:
         return self.bound > self.to_beat
 
+    def attainable(self, bound: int) -> int:
+        return bound - bound % self.stride
+
     def offer(self, steps: Ints) -> None:
         """An answer, as pairs of vertices. Those with an added vertex do not count."""
         steps = steps[steps.max(axis=1) < self.graph.n]

@@ -13,7 +13,7 @@ from hcma.core.protocol import Answer, Context, undecided
 from hcma.core.questions.question import Question
 from hcma.engines.obstacles.parts import parts
 from hcma.problems.longest.branching import branch_and_cut
-from hcma.problems.longest.greedy import halves, rounded
+from hcma.problems.longest.greedy import greedy_paths, halves
 from hcma.problems.longest.guided import guide
 from hcma.problems.longest.part import Part, induced
 from hcma.problems.longest.related import ask_auto
@@ -107,7 +107,7 @@ class Search:
     def _cover_greedily(self) -> None:
         graph = self.question.graph
         taken = halves(graph)
-        self._first[rounded(graph, taken / 2)] = True
+        self._first[greedy_paths(graph, taken / 2)] = True
         if (left := graph.forced & ~self._first).any():
             u, v = (graph.labels[end] for end in graph.edges[left.argmax()])
             raise InputError(
