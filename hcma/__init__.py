@@ -21,8 +21,8 @@ if TYPE_CHECKING:
     from hcma.graphs.formats import read, read_all
     from hcma.lkh.library import LKH, Tour
     from hcma.memetic.own import Search
-    from hcma.problems.counting.every import all_cycles, count, sample
-    from hcma.problems.longest.answers import Cover, Longest, cover, longest
+    from hcma.problems.counting.library import all_cycles, count, sample
+    from hcma.problems.longest.library import Cover, Longest, cover, longest
     from hcma.problems.solver import solve
     from hcma.problems.streams.library import solve_all
     from hcma.runtime.events import Event, Generation, Note, Stage
@@ -36,13 +36,13 @@ _HOMES = {
     "read": "graphs.formats",
     "read_all": "graphs.formats",
     "Graph": "core.graph",
-    "all_cycles": "problems.counting.every",
-    "count": "problems.counting.every",
-    "sample": "problems.counting.every",
-    "Cover": "problems.longest.answers",
-    "Longest": "problems.longest.answers",
-    "cover": "problems.longest.answers",
-    "longest": "problems.longest.answers",
+    "all_cycles": "problems.counting.library",
+    "count": "problems.counting.library",
+    "sample": "problems.counting.library",
+    "Cover": "problems.longest.library",
+    "Longest": "problems.longest.library",
+    "cover": "problems.longest.library",
+    "longest": "problems.longest.library",
     "LKH": "lkh.library",
     "Tour": "lkh.library",
     "Search": "memetic.own",

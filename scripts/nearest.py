@@ -29,8 +29,8 @@ from hcma.core.questions.question import Question
 from hcma.core.settings import Settings
 from hcma.experiments.bench.shuffle import shuffled
 from hcma.lkh.locate import require
-from hcma.problems.counting.every import searching
-from hcma.problems.longest.search import Search
+from hcma.problems.counting.library import searching
+from hcma.problems.longest.by_parts import Search
 
 Record = dict[str, Any]
 

@@ -16,7 +16,7 @@ from hcma.graphs.formats import graphs_in
 from hcma.graphs.formats.declared import graph6
 from hcma.problems.counting import small
 from hcma.problems.counting.census import Counted, counted_lines
-from hcma.problems.counting.every import count_answers, in_digits, searching
+from hcma.problems.counting.library import count_answers, in_digits, searching
 from hcma.problems.counting.total import Count
 from hcma.runtime import compiling
 

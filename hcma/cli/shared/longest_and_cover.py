@@ -13,9 +13,9 @@ from hcma.core.graph import Graph
 from hcma.core.protocol import Status
 from hcma.core.settings import Settings
 from hcma.graphs.formats import graphs_in
-from hcma.problems.counting.every import searching
-from hcma.problems.longest.answers import Cover, Inquiry, Longest
+from hcma.problems.counting.library import searching
 from hcma.problems.longest.files import write_orders
+from hcma.problems.longest.library import Cover, Inquiry, Longest
 from hcma.runtime.errors import InputError
 from hcma.runtime.output import atomic, is_standard_output
 

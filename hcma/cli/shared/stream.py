@@ -51,7 +51,7 @@ class Census:
         first = next(graphs)  # reading it tells the format
 
         if graph6.can_reread(source):
-            from hcma.problems.streams.sieve import Sieve
+            from hcma.problems.streams.stream_solver import Sieve
 
             sieve = Sieve(self._question_in_numbers() | options)
             if sieve.suits:

@@ -24,14 +24,14 @@ from hcma.engines.gadgets.symmetry import Symmetry
 from hcma.graphs.generate.classic import cubic, knight, petersen
 from hcma.graphs.generate.obstructed import hidden_cut, inflated
 from hcma.problems.counting.census import counted_lines
-from hcma.problems.counting.every import all_cycles
-from hcma.problems.counting.every import count as count_cycles
+from hcma.problems.counting.library import all_cycles
+from hcma.problems.counting.library import count as count_cycles
 from hcma.problems.counting.tables import count_by_tables
 from hcma.problems.describe import describe
-from hcma.problems.longest.answers import cover
 from hcma.problems.longest.branching import branch_and_cut
+from hcma.problems.longest.library import cover
+from hcma.problems.longest.local_search import walk
 from hcma.problems.longest.part import Part as Component
-from hcma.problems.longest.walk import walk
 from hcma.problems.solver import solve
 from hcma.problems.streams.library import solve_all
 from hcma.runtime import compiling

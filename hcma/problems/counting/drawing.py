@@ -13,7 +13,7 @@ from hcma.core.questions.question import Question
 from hcma.engines.reduce.cycles import cycle_of
 from hcma.problems.counting.listing import batches
 from hcma.problems.counting.ranks import Ranked
-from hcma.problems.counting.shuffling import by_shuffling
+from hcma.problems.counting.rejection import by_shuffling
 from hcma.problems.counting.small import count_small
 from hcma.problems.counting.tables import SMALL_STEPS, reduced
 from hcma.problems.counting.total import MANY, Tallied, product

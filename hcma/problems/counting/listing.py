@@ -9,7 +9,7 @@ import numpy as np
 from hcma import strategies
 from hcma.core.graph import Graph, is_cycle
 from hcma.core.protocol import Answer, Context, found, refuted
-from hcma.problems.counting.search import Search
+from hcma.problems.counting.enumeration import Search
 from hcma.problems.counting.tables import count_by_tables, factors
 from hcma.runtime.arrays import Ints
 from hcma.runtime.deadline import OutOfTime

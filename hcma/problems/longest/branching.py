@@ -22,7 +22,7 @@ from hcma.engines.lp.highs import TOLERANCE, Unreliable
 from hcma.engines.obstacles.parts import parts
 from hcma.engines.obstacles.room import fits
 from hcma.problems.longest.cuts import violated_cuts
-from hcma.problems.longest.greedy import greedy_paths
+from hcma.problems.longest.greedy_cover import greedy_paths
 from hcma.problems.longest.part import Part
 from hcma.problems.longest.relaxation import SCALE, Relaxation, Solution
 from hcma.runtime.arrays import Array, Ints

@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 from hcma.check.partial import check_disjoint
 from hcma.core.graph import Graph
 from hcma.graphs.formats.source import Source
-from hcma.problems.longest.answers import Cover, Longest
+from hcma.problems.longest.library import Cover, Longest
 from hcma.runtime.errors import InvalidCycleError
 
 _KIND = re.compile(r"^COMMENT : A (cycle|path|cover by paths) of \d+ of the graph's", re.M)

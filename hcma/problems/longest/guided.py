@@ -8,7 +8,7 @@ from hcma.core.greedy_tour import steps_of
 from hcma.core.protocol import Context
 from hcma.core.questions.tours import tour_on
 from hcma.memetic.engine import guided_memetic
-from hcma.problems.longest.greedy import along
+from hcma.problems.longest.greedy_cover import along
 from hcma.problems.longest.part import Part
 from hcma.runtime.arrays import Ints
 from hcma.runtime.deadline import OutOfTime

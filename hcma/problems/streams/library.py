@@ -19,7 +19,7 @@ from hcma.graphs.formats.source import Source, opened
 from hcma.problems.solver import solve
 from hcma.problems.streams.decode import MOST_VERTICES
 from hcma.problems.streams.encode import encoded
-from hcma.problems.streams.sieve import Settled, Sieve
+from hcma.problems.streams.stream_solver import Settled, Sieve
 from hcma.runtime.errors import InputError
 
 Item = bytes | Graph

@@ -17,8 +17,8 @@ from hcma.engines.dp.decomposition import decompose, plan
 from hcma.engines.reduce.cycles import cycle_of
 from hcma.graphs.formats.objects import as_graph
 from hcma.graphs.generate.classic import cubic
-from hcma.problems.counting import drawing, frontier, listing, search, subsets
-from hcma.problems.counting.every import searching
+from hcma.problems.counting import drawing, enumeration, frontier, listing, subsets
+from hcma.problems.counting.library import searching
 from hcma.problems.counting.ranks import Ranked
 from hcma.problems.counting.small import count_small
 from hcma.problems.counting.tables import count_by_tables, factors
@@ -125,7 +125,7 @@ def test_tables_give_up_at_the_memory_limit(graph):
 def test_help_at_every_turn_neither_loses_nor_repeats_a_cycle(seed, context):
     """Stops the search after each decision, and does what the listing would if it were stuck there."""
     graph, rng, cycles = cubic(30, seed), random.Random(seed), []
-    walk = search.Search(graph, steps=0)
+    walk = enumeration.Search(graph, steps=0)
     while not walk.exhausted:
         if not len(batch := walk.advance(3)) and not walk.exhausted:
             if rng.random() < 0.3 and listing._skip_by_counts(walk, context):

@@ -9,7 +9,7 @@ from scipy.stats import chisquare
 
 import hcma
 from hcma.graphs.generate.classic import cubic
-from hcma.problems.counting import drawing, shuffling
+from hcma.problems.counting import drawing, rejection
 from tests.problems.counting.oracle import answers, random_question, shuffled, steps
 
 
@@ -26,7 +26,7 @@ def test_the_dodecahedrons_30_cycles_are_equally_likely():
 
 @pytest.mark.parametrize("by", ["shuffling", "ranks"])
 def test_draws_are_uniform_over_what_brute_force_finds(by, monkeypatch):
-    monkeypatch.setattr(shuffling, "_TRIAL", 2**13)
+    monkeypatch.setattr(rejection, "_TRIAL", 2**13)
     if by == "ranks":
         monkeypatch.setattr(drawing, "by_shuffling", lambda *_: None)
     rng, statistic, freedom = random.Random(by), 0.0, 0

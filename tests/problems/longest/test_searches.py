@@ -15,9 +15,9 @@ from hcma.core.questions.question import Question
 from hcma.core.settings import Settings
 from hcma.graphs.formats.objects import as_graph
 from hcma.graphs.generate.classic import cubic
-from hcma.problems.counting.every import searching
-from hcma.problems.longest import search
-from hcma.problems.longest.answers import Inquiry
+from hcma.problems.counting.library import searching
+from hcma.problems.longest import by_parts
+from hcma.problems.longest.library import Inquiry
 from hcma.problems.longest.part import Part
 from hcma.runtime.deadline import Deadline, OutOfTime
 from tests.problems.counting.oracle import shuffled
@@ -42,7 +42,7 @@ def alone(name, question, is_cover, checks, monkeypatch):
     def race(rows, graph, context, _):
         return next(row for row in rows if row.name == name).engine(graph, context)
 
-    monkeypatch.setattr(search, "race", race)
+    monkeypatch.setattr(by_parts, "race", race)
     made = count()
     with searching(Settings()) as context:
         (inquiry := Inquiry(question, is_cover))._search.run(
@@ -91,12 +91,12 @@ def test_the_search_goes_on_without_lkh(monkeypatch):
         raise hcma.EngineError("no LKH")
 
     monkeypatch.setattr("hcma.problems.longest.guided.guided_memetic", missing)
-    monkeypatch.setattr(search, "_SEARCHES", [each for each in search._SEARCHES if each[0] == "guided"])
+    monkeypatch.setattr(by_parts, "_SEARCHES", [each for each in by_parts._SEARCHES if each[0] == "guided"])
     result = hcma.cover(cubic(200, 0))
     assert not result.optimal and result.notes == ["the search goes on without LKH: no LKH"]
 
 
-@pytest.mark.parametrize("name", [each[0] for each in search._SEARCHES])
+@pytest.mark.parametrize("name", [each[0] for each in by_parts._SEARCHES])
 @pytest.mark.parametrize(("path", "is_cover"), [(False, False), (True, False), (True, True)])
 def test_no_search_outlives_the_time_limit(name, path, is_cover):
     """One that missed its stopping point would spin in its thread for as long as the program runs."""
@@ -107,6 +107,6 @@ def test_no_search_outlives_the_time_limit(name, path, is_cover):
         return True
 
     part = Part(Question(graph, path), is_cover, np.arange(graph.m), np.zeros(0, np.int64), graph.n - path)
-    run = next(each[1] for each in search._SEARCHES if each[0] == name)
+    run = next(each[1] for each in by_parts._SEARCHES if each[0] == name)
     with searching(Settings()) as context, suppress(OutOfTime):
         run(part, replace(context, deadline=Deadline(math.inf, expired)))

@@ -13,10 +13,11 @@ from hcma.core.protocol import Answer, Context, undecided
 from hcma.core.questions.question import Question
 from hcma.engines.obstacles.parts import parts
 from hcma.problems.longest.branching import branch_and_cut
-from hcma.problems.longest.greedy import greedy_paths, halves
+from hcma.problems.longest.greedy_cover import greedy_paths, halves
 from hcma.problems.longest.guided import guide
+from hcma.problems.longest.hamiltonian import ask_auto
+from hcma.problems.longest.local_search import walk
 from hcma.problems.longest.part import Part, induced
-from hcma.problems.longest.related import ask_auto
 from hcma.problems.longest.structure import (
     blocks,
     chain,
@@ -26,7 +27,6 @@ from hcma.problems.longest.structure import (
     strong_components,
 )
 from hcma.problems.longest.toughness import cut_sets
-from hcma.problems.longest.walk import walk
 from hcma.runtime.arrays import Ints
 from hcma.runtime.deadline import OutOfTime
 from hcma.runtime.errors import InputError

@@ -14,9 +14,9 @@ from hcma.core.protocol import Context
 from hcma.core.questions.question import Question
 from hcma.core.settings import Settings
 from hcma.graphs.formats.objects import as_graph
-from hcma.problems.counting.every import Edges, searching
-from hcma.problems.longest.related import hamiltonian
-from hcma.problems.longest.search import Search
+from hcma.problems.counting.library import Edges, searching
+from hcma.problems.longest.by_parts import Search
+from hcma.problems.longest.hamiltonian import hamiltonian
 from hcma.runtime.arrays import Ints
 from hcma.runtime.deadline import OutOfTime
 from hcma.runtime.errors import EngineError, InvalidCycleError
