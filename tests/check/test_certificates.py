@@ -153,7 +153,7 @@ def test_stored_certificates_of_version_1_still_pass_and_cover_every_kind_of_ste
 
 def test_the_checker_imports_only_itself_and_the_standard_library():
     outer = {"cycles", "many", "partial", "files", "verify"}  # these read the user's graph and files
-    for file in (ROOT / "hcma/check").glob("*.py"):
+    for file in (ROOT / "hcma/check").rglob("*.py"):
         for node in ast.walk(ast.parse(file.read_text())):
             names = [each.name for each in node.names] if isinstance(node, ast.Import) else []
             if isinstance(node, ast.ImportFrom):

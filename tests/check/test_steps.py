@@ -9,12 +9,12 @@ import networkx as nx
 import pytest
 from pysat.solvers import Solver
 
-from hcma.check import sat as sat_step
 from hcma.check.argument import Argument
 from hcma.check.clauses import contradiction
 from hcma.check.problem import Flaw
-from hcma.check.reductions import reduce
 from hcma.check.steps import check
+from hcma.check.steps import sat as sat_step
+from hcma.check.steps.reductions import reduce
 from hcma.core.graph import Graph
 from hcma.core.protocol import refuted, undecided
 from hcma.core.questions.question import Question

@@ -1,14 +1,25 @@
 """Every kind of step that a certificate may hold."""
 
-from hcma.check import colouring, cut_set, dp, grinberg, lp, parity, reductions, sat, tight, two_factor
 from hcma.check.argument import Argument, Rule
 from hcma.check.problem import Problem, Step
+from hcma.check.steps import (
+    colouring,
+    cut_set,
+    dp,
+    grinberg,
+    lp,
+    parity,
+    reductions,
+    sat,
+    tight_sets,
+    two_factor,
+)
 
 RULES: dict[str, Rule] = {
     "reduce": reductions.reduce,
     "forced_edges": reductions.forced_edges,
-    "shrink": tight.shrink,
-    "side": tight.side,
+    "shrink": tight_sets.shrink,
+    "side": tight_sets.side,
     "sat": sat.sat,
     "dp": dp.dp,
     "lp": lp.lp,
