@@ -13,10 +13,10 @@ from typing import cast
 import numpy as np
 
 from hcma.core.graph import Graph
+from hcma.graphs.formats.column_names import NUMBER, STRUCTURE
 from hcma.graphs.formats.labels import filled_to
 from hcma.graphs.formats.matrices import is_one_way, one_half
 from hcma.graphs.formats.reading import MOST_EXPANDED, Account, Reading, quoted
-from hcma.graphs.formats.words import NUMBER, STRUCTURE
 from hcma.runtime.arrays import Ints
 from hcma.runtime.errors import InputError, LimitError
 

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from hcma.core.graph import Graph
+from hcma.graphs.formats.column_names import LETTERS
 from hcma.graphs.formats.gate import admitted
 from hcma.graphs.formats.objects.containers import Parts, of_table, parts_of
 from hcma.graphs.formats.objects.libraries import from_library, is_a, places
 from hcma.graphs.formats.options import ReadOptions
 from hcma.graphs.formats.reading import Account, Reading
-from hcma.graphs.formats.words import LETTERS
 from hcma.runtime.arrays import Array
 from hcma.runtime.errors import InputError
 from hcma.runtime.limits import check_size

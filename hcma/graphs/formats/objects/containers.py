@@ -7,9 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hcma.graphs.formats.matrices import is_adjacency, is_symmetric
-from hcma.graphs.formats.reading import Account, Shape
-from hcma.graphs.formats.words import (
+from hcma.graphs.formats.column_names import (
     ATTRIBUTES,
     DIRECTION_COLUMNS,
     LETTERS,
@@ -17,6 +15,8 @@ from hcma.graphs.formats.words import (
     end_columns,
     stem_of,
 )
+from hcma.graphs.formats.matrices import is_adjacency, is_symmetric
+from hcma.graphs.formats.reading import Account, Shape
 from hcma.runtime.arrays import Bools
 
 _ROW = (tuple, list, Set, np.ndarray, Sequence)

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
+from hcma.graphs.formats.column_names import ATTRIBUTES, EDGES, NODES, words_in
 from hcma.graphs.formats.labels import mentioned
 from hcma.graphs.formats.objects.containers import Parts, listed, parts_of
 from hcma.graphs.formats.reading import Labels, Reading, quoted
 from hcma.graphs.formats.source import Source
-from hcma.graphs.formats.words import ATTRIBUTES, EDGES, NODES, words_in
 from hcma.runtime.errors import InputError
 
 _ORDER = re.compile(r"n|order|(n |num |number of )?(nodes|vertices)|(node|vertex) (count|size)")

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from hcma.graphs.formats.column_names import NUMBER
 from hcma.graphs.formats.labels import named
 from hcma.graphs.formats.matrices import is_adjacency
 from hcma.graphs.formats.reading import Reading, quoted
 from hcma.graphs.formats.rows.table import Evidence, Row, Table
 from hcma.graphs.formats.source import Source
-from hcma.graphs.formats.words import NUMBER
 from hcma.runtime.arrays import Ints
 from hcma.runtime.errors import InputError
 

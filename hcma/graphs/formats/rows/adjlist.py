@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hcma.graphs.formats.column_names import NODES, NUMBER, words_in
 from hcma.graphs.formats.labels import mentioned
 from hcma.graphs.formats.reading import Labels, Reading, quoted
-from hcma.graphs.formats.rows.counts import Declarations
+from hcma.graphs.formats.rows.preamble import Declarations
 from hcma.graphs.formats.rows.table import COMMENTS, Evidence, Row, Table
 from hcma.graphs.formats.source import MAY_BE_CUT, Source
-from hcma.graphs.formats.words import NODES, NUMBER, words_in
 from hcma.runtime.arrays import Ints
 
 _WITH_COLON = re.compile(

@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from itertools import combinations, islice, pairwise
 
+from hcma.graphs.formats.column_names import ATTRIBUTES, NUMBER, contradiction
 from hcma.graphs.formats.rows.headers import Layout
 from hcma.graphs.formats.rows.table import Row, Table, is_counts
-from hcma.graphs.formats.words import ATTRIBUTES, NUMBER, contradiction
 
 _WHOLE = re.compile(r"[-+]?\d+([.,]0*)?|[-+]?\d[.\d]*e\+?\d+", re.I | re.A)
 _LINE_MARKS = set("tvnaeTVNAE")

@@ -9,15 +9,15 @@ from decimal import Decimal
 
 import numpy as np
 
+from hcma.graphs.formats.column_names import DIRECTION_COLUMNS, directions_in
 from hcma.graphs.formats.labels import named
 from hcma.graphs.formats.reading import Labels, Reading, quoted
 from hcma.graphs.formats.rows.columns import account_for_columns
-from hcma.graphs.formats.rows.counts import Declarations
-from hcma.graphs.formats.rows.ends import named_ends
+from hcma.graphs.formats.rows.endpoints import named_ends
 from hcma.graphs.formats.rows.headers import Layout, find_layout
+from hcma.graphs.formats.rows.preamble import Declarations
 from hcma.graphs.formats.rows.table import Table
 from hcma.graphs.formats.source import MAY_BE_CUT, Source
-from hcma.graphs.formats.words import DIRECTION_COLUMNS, directions_in
 from hcma.runtime.arrays import Bools, Ints
 
 _WHOLE = re.compile(r"[-+]?(0|[1-9]\d{0,17})([.,]0*)?|[-+]?\d(\.\d+)?e\+?\d{1,2}", re.I | re.A)

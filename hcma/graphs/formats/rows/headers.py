@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
+from hcma.graphs.formats.column_names import LETTERS, NUMBER, end_columns, stem_of, words_in
 from hcma.graphs.formats.reading import quoted
 from hcma.graphs.formats.rows.table import MOST_TITLES, Row, Table, is_counts
-from hcma.graphs.formats.words import LETTERS, NUMBER, end_columns, stem_of, words_in
 
 Columns = tuple[int, int]
 

@@ -7,7 +7,7 @@ import numpy as np
 from hcma.graphs.formats.matrices import is_symmetric
 from hcma.graphs.formats.raw.numbers import NumberRows
 from hcma.graphs.formats.reading import Reading
-from hcma.graphs.formats.rows.counts import Declarations
+from hcma.graphs.formats.rows.preamble import Declarations
 from hcma.graphs.formats.rows.table import Evidence, Table
 from hcma.graphs.formats.source import MAY_BE_CUT, Source
 from hcma.runtime.arrays import Ints

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from hcma.graphs.formats.raw.numbers import NumberRows
 from hcma.graphs.formats.reading import Reading
-from hcma.graphs.formats.rows.counts import Declarations
+from hcma.graphs.formats.rows.preamble import Declarations
 from hcma.graphs.formats.rows.table import Evidence, Table
 from hcma.graphs.formats.source import MAY_BE_CUT, Source
 from hcma.runtime.arrays import Ints

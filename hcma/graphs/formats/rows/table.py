@@ -8,9 +8,9 @@ from functools import cached_property
 from itertools import islice, takewhile
 from typing import NamedTuple
 
+from hcma.graphs.formats.column_names import NUMBER
 from hcma.graphs.formats.reading import quoted
 from hcma.graphs.formats.source import Source
-from hcma.graphs.formats.words import NUMBER
 
 COMMENTS = ("#", "%", "//", "```")
 
