@@ -1,54 +1,75 @@
-"""Every format, declared once. This imports nothing, so that `hcma --help` can list them."""
+"""The table of formats: each one's reader, file extensions and signature.
+
+This module imports nothing of hcma, so that `hcma --help` can list the formats without loading a reader.
+"""
 
 from typing import NamedTuple
 
 
 class Format(NamedTuple):
-    module: str  # its `read(source)` yields a `Reading` for each graph
-    extensions: str = ""
-    mark: str = ""  # a pattern that only this format has near its start
-    takes: tuple[str, ...] = ()  # the options that pick its edges
+    """One format that hcma reads."""
+
+    module: str  # the reader, whose `read(source)` yields a `Reading` for each graph
+    extensions: str = ""  # separated by spaces
+    signature: str = ""  # a regular expression that only this format matches near its start
+    options: tuple[str, ...] = ()  # those of the `ReadOptions` that choose the edges, and that it takes
 
 
-_GAP = r"(?:\s++|/\*(?s:.*?)\*/|//.*+|#.*+)*+"
-_DOT = rf'\A{_GAP}(strict\s+)?(di)?graph\b{_GAP}(\w++|"[^"]*+")?{_GAP}\{{(?![\'}}].*\n.)'
+# Signatures are matched without regard to case, and ^ and $ match at every line.
+
+# `digraph name {`, with comments anywhere between. An edge list's `graph name {'weight': 1}` is not DOT.
+_DOT_SPACE = r"(?:\s++|/\*(?s:.*?)\*/|//.*+|#.*+)*+"
+_DOT_NAME = r'(\w++|"[^"]*+")?'
+_DOT = rf"\A{_DOT_SPACE}(strict\s+)?(di)?graph\b{_DOT_SPACE}{_DOT_NAME}{_DOT_SPACE}\{{(?!['}}].*\n.)"
+
+# An object, a nested list, or a list on each line. A Markdown code fence may come first.
 _JSON = r'\A\s*(```\w*\s+)?(\{\s*["}]|\[\s*[\[{]|\[.*\]\n\[)'
-# With listg -q, only the order stands above the first row.
-_QUIET = r"[1-9]\d* *\n( +[01] :[\d\s]*;|([01]{2,} *\n){2}|([01] )++[01]\n(.+\n)*+(?<=\n[01]\n))"
-_TSPLIB = r"^[ \t]*((DIMENSION|EDGE_DATA_FORMAT|EDGE_WEIGHT_TYPE)[ \t]*[:=]|TYPE[ \t]*:|\w+_SECTION[ \t:]*$)"
-# Only comments may come first. An edge list can have vertices called c and p, but hardly in this shape.
-_DIMACS = r"\A(?:[ \t]*+(?:[c#%].*+)?\n)*+[ \t]*p([ \t]+[a-z]\S*)?[ \t]+\d+[ \t]+\d+[ \t]*$"
-_FACT = r"\A(?:\s++|%\*(?s:.*?)\*%|[%#].*+)*+[a-z]\w*+ ?\([^\n]*?\)[ \t]*+\.(?!\d)"
 
-# The marks are tried in this order.
+# With its flag -q, listg prints only the number of vertices above the rows.
+_LISTG_NEIGHBOURS = r" +[01] :[\d\s]*;"
+_LISTG_MATRIX = r"([01]{2,} *\n){2}"
+_LISTG_TRIANGLE = r"([01] )++[01]\n(.+\n)*+(?<=\n[01]\n)"
+_LISTG_QUIET = rf"[1-9]\d* *\n({_LISTG_NEIGHBOURS}|{_LISTG_MATRIX}|{_LISTG_TRIANGLE})"
+_LISTG = rf"\A\s*(Graph \d+, order \d+\.|{_LISTG_QUIET})"
+
+_TSPLIB_KEYWORD = r"(DIMENSION|EDGE_DATA_FORMAT|EDGE_WEIGHT_TYPE)[ \t]*[:=]|TYPE[ \t]*:"
+_TSPLIB = rf"^[ \t]*({_TSPLIB_KEYWORD}|\w+_SECTION[ \t:]*$)|\A\s*NAME[ \t]*:"
+
+# Comments, and then `p edge n m`. An edge list can have vertices called c and p, but hardly in this shape.
+_DIMACS = r"\A(?:[ \t]*+(?:[c#%].*+)?\n)*+[ \t]*p([ \t]+[a-z]\S*)?[ \t]+\d+[ \t]+\d+[ \t]*$"
+
+# Comments, and then a fact such as `edge(1,2).`
+_ASP = r"\A(?:\s++|%\*(?s:.*?)\*%|[%#].*+)*+[a-z]\w*+ ?\([^\n]*?\)[ \t]*+\.(?!\d)"
+
+# The signatures are tried in this order.
 FORMATS = {
-    "mtx": Format("declared.matrix_market", mark=r"\A\s*%+MatrixMarket"),
-    "graphml": Format("declared.graphml", mark=r"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)"),
+    "mtx": Format("declared.matrix_market", signature=r"\A\s*%+MatrixMarket"),
+    "graphml": Format("declared.graphml", signature=r"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)"),
     "dot": Format("declared.dot", "dot gv", _DOT),
-    "json": Format("objects.json", "json jsonl ndjson", _JSON, ("columns",)),
+    "json": Format("objects.json", "json jsonl ndjson", _JSON, options=("columns",)),
     "pajek": Format("declared.pajek", "net paj", r"^[ \t]*\*Vertices[ \t]+\d"),
-    "listg": Format("declared.listg", mark=rf"\A\s*(Graph \d+, order \d+\.|{_QUIET})"),
-    "tsplib": Format("declared.tsplib", "", rf"{_TSPLIB}|\A\s*NAME[ \t]*:", ("edge_weight",)),
+    "listg": Format("declared.listg", signature=_LISTG),
+    "tsplib": Format("declared.tsplib", signature=_TSPLIB, options=("edge_weight",)),
     "gml": Format("declared.gml", "gml", r"^[ \t]*graph\s*\["),
-    "dimacs": Format("declared.dimacs", mark=_DIMACS),
+    "dimacs": Format("declared.dimacs", signature=_DIMACS),
     "pace": Format("declared.dimacs"),
-    "asp": Format("declared.asp", "lp asp", _FACT, ("predicate",)),
+    "asp": Format("declared.asp", "lp asp", _ASP, options=("predicate",)),
     "graph6": Format("declared.graph6", "g6 s6 d6"),
     "sparse6": Format("declared.graph6"),
     "digraph6": Format("declared.graph6"),
     "planar_code": Format("declared.planar_code", "planar_code plc pc"),
     "plantri": Format("declared.plantri"),
-    "edgelist": Format("rows.edgelist", "edgelist edges el ncol", takes=("columns",)),
+    "edgelist": Format("rows.edgelist", "edgelist edges el ncol", options=("columns",)),
     "pairs": Format("rows.pairs"),
     "adjlist": Format("rows.adjlist", "adjlist adj lst"),
     "neighbours": Format("rows.neighbours", "neighbours neighbors"),
     "metis": Format("rows.metis", "graph metis"),
-    "adjacency": Format("rows.adjacency", "adjacency mat", takes=("edge_weight",)),
-    "xlsx": Format("rows.edgelist"),  # or any other rows, once the sheet is unpacked
+    "adjacency": Format("rows.adjacency", "adjacency mat", options=("edge_weight",)),
+    "xlsx": Format("rows.edgelist"),  # once unpacked, a sheet may be in any format of rows
 }
 
-# Formats that are known by their own marks too, and that hcma does not read.
-FOREIGN = {
+# The signatures of formats that hcma does not read. They are refused by name, and not misread as rows.
+UNSUPPORTED = {
     "GEXF": r"<gexf\b",
     "a web page": r"\A\s*<(!DOCTYPE )?html",
     "LEDA's format": r"^LEDA\.GRAPH",

@@ -1,80 +1,138 @@
-"""Recognises a format by what the file declares, how it begins, and its extension."""
+"""Recognises a file's format.
+
+The streams (planar_code, graph6 and plantri's ASCII) are tried first, on the bytes that have arrived so
+far, since the rest of a stream may be long in coming. Then come the signatures in `catalogue.py`. A file
+with no signature is taken for plain rows, and `rows/choice.py` decides what the rows mean.
+"""
 
 import re
 from dataclasses import replace
 
-from hcma.graphs.formats.catalogue import FOREIGN, FORMATS
+from hcma.graphs.formats.catalogue import FORMATS, UNSUPPORTED
 from hcma.graphs.formats.source import Source
 
-_EXTENSIONS = {extension: name for name, format in FORMATS.items() for extension in format.extensions.split()}
-_NAUTY_LINE = re.compile(rb"(?:>>\w+<<)?([:&+]?)([?-~]+)|>>\w+<<")
-_PLANTRI_LINE = re.compile(rb"(\d{1,3}) ([a-\xff]+(?:,[a-\xff]*)+)")
+_FORMAT_OF_EXTENSION = {
+    extension: name for name, format in FORMATS.items() for extension in format.extensions.split()
+}
+_EDGE_OPTIONS = sorted({option for format in FORMATS.values() for option in format.options})
+
+# A file that has a format's extension and one of these characters is in that format, however it begins.
+_TELLING_CHARACTERS = {"dot": "{}", "json": "{[", "gml": "[]", "asp": "()", "pajek": "*"}
+
+_ZIP_MAGIC = b"PK\x03\x04"
+_GRAPH6_LINE = re.compile(rb"(?:>>\w+<<)?(?P<prefix>[:&+]?)(?P<data>[?-~]+)|>>\w+<<")
+_PLANTRI_LINE = re.compile(rb"(?P<n>\d{1,3}) (?P<lists>[a-\xff]+(?:,[a-\xff]*)+)")
+_DIMACS_WITHOUT_PROBLEM_LINE = re.compile(r"\A(?:[ \t]*+(?:c(?:[ \t].*+)?)?\n)*+(?=(e \d+ \d+\n){2})")
 
 
 def format_of(source: Source) -> str:
-    format = source.options.format
-    if (not format or FORMATS[format].module.startswith("rows")) and source.magic.startswith(b"PK\x03\x04"):
+    """The name of the file's format: the one that the user gave, or else the one that its content shows."""
+    given = source.options.format
+    may_be_rows = not given or FORMATS[given].module.startswith("rows")
+    if may_be_rows and source.magic.startswith(_ZIP_MAGIC):
         from hcma.graphs.formats.raw.workbook import unpack
 
         unpack(source)
-    if format == "xlsx":  # that names only the wrapping
+    if given == "xlsx":  # that names the container, and leaves open what the sheet's rows mean
         source.options = replace(source.options, format=None)
-    format = source.options.format or _detected(source)
-    for option in {option for each in FORMATS.values() for option in each.takes} - {*FORMATS[format].takes}:
-        if getattr(source.options, option) is not None:
-            takers = " and ".join(name for name, each in FORMATS.items() if option in each.takes)
-            raise source.error(f"--{option.replace('_', '-')} is for {takers}, and this is read as {format}")
+
+    format = source.options.format or _detect(source)
+    _check_options(source, format)
     return format
 
 
-def _detected(source: Source) -> str:
-    suggested = _EXTENSIONS.get(source.extension)
+def _check_options(source: Source, format: str) -> None:
+    """Refuse an option that this format's reader would ignore."""
+    for option in _EDGE_OPTIONS:
+        if getattr(source.options, option) is not None and option not in FORMATS[format].options:
+            flag = "--" + option.replace("_", "-")
+            takers = " and ".join(name for name, other in FORMATS.items() if option in other.options)
+            raise source.error(f"{flag} is for {takers}, and this is read as {format}")
+
+
+def _detect(source: Source) -> str:
+    """The format that the content shows. The extension decides only where the content does not."""
+    suggested = _FORMAT_OF_EXTENSION.get(source.extension)
     if source.magic.startswith(b">>plan") or suggested == "planar_code":
         return "planar_code"
-    # Streams are decided on what has arrived, since the rest may be long in coming.
-    lines = [line.strip() for line in source.head[:65_536].split(b"\n")]
-    lines = [line for line in lines if line and not line.startswith(b"#")][:20]
-    nauty = [match for line in lines if (match := _NAUTY_LINE.fullmatch(line))]
-    if nauty and nauty[0][1] == b"+" and _is_whole(nauty[0]):
+
+    lines = _first_lines(source)
+    graph6_lines = [match for match in map(_GRAPH6_LINE.fullmatch, lines) if match]
+    if graph6_lines and graph6_lines[0]["prefix"] == b"+" and _is_whole_graph6(graph6_lines[0]):
         raise source.error("this is GAP's old digraph6, with a +; save it again with a current Digraphs")
-    if 2 * sum(map(_is_whole, nauty)) > len(lines) or (nauty and suggested == "graph6"):
+
+    whole_graphs = sum(map(_is_whole_graph6, graph6_lines))
+    if 2 * whole_graphs > len(lines) or (graph6_lines and suggested == "graph6"):
         return "graph6"
-    plantri = _PLANTRI_LINE.fullmatch(lines[0] if lines else b"")
-    if plantri and int(plantri[1]) == plantri[2].count(b",") + 1:
+    if lines and _is_plantri(lines[0]):
         return "plantri"
-    if format := _declared(source):
-        return format
-    if 2 * sum(b"|" not in match[0] or len(lines) == 1 for match in nauty) > len(lines):
-        return "graph6"  # a damaged one, which its reader will say
-    from hcma.graphs.formats.rows.choice import choose
 
-    return choose(source, suggested)
+    _refuse_unsupported(source)
+    declared = _format_by_signature(source, suggested)
+    if declared:
+        return declared
+
+    # Lines in graph6's alphabet with the wrong length are damaged graph6, and its reader will say so.
+    # But `a|b` is in that alphabet too, and is more likely an edge.
+    damaged_graphs = sum(b"|" not in match[0] or len(lines) == 1 for match in graph6_lines)
+    if 2 * damaged_graphs > len(lines):
+        return "graph6"
+
+    from hcma.graphs.formats.rows.choice import choose_format
+
+    return choose_format(source, suggested)
 
 
-def _is_whole(line: re.Match[bytes]) -> bool:
-    """Whether a line in graph6's alphabet has a mark, or the length that its number of vertices asks for."""
-    mark, data = line[1], line[2]
-    if line[0].startswith(b">>") or mark == b":":
+def _first_lines(source: Source) -> list[bytes]:
+    """Up to 20 lines that have already arrived, and that are neither blank nor comments."""
+    lines = [line.strip() for line in source.head[:65_536].split(b"\n")]
+    return [line for line in lines if line and not line.startswith(b"#")][:20]
+
+
+def _is_whole_graph6(line: re.Match[bytes]) -> bool:
+    """Whether a line has a header or sparse6's colon, or the length that its number of vertices needs."""
+    if line[0].startswith(b">>") or line["prefix"] == b":":
         return True
-    if data[0] == 126:
+
+    data = line["data"]
+    if data.startswith(b"~"):  # there are at least 63 vertices, which need over 300 characters
         return len(data) > 300
+
     n = data[0] - 63
-    return len(data) - 1 == ((n * n if mark else n * (n - 1) // 2) + 5) // 6
+    bits = n * n if line["prefix"] else n * (n - 1) // 2
+    return len(data) - 1 == (bits + 5) // 6
 
 
-def _declared(source: Source) -> str | None:
-    start, fix = source.text[:1_000_000], "save the graph as an edge list or GraphML"
-    for kind, sign in FOREIGN.items():
-        if found := re.search(sign, start[:2000], re.I | re.M):
-            raise source.error_at(found.end(), f"this looks like {kind}; {fix}")
+def _is_plantri(line: bytes) -> bool:
+    """Whether a line is a number n and then n lists of letters, as in `4 bcd,adc,abd,acb`."""
+    match = _PLANTRI_LINE.fullmatch(line)
+    return match is not None and int(match["n"]) == match["lists"].count(b",") + 1
+
+
+def _refuse_unsupported(source: Source) -> None:
+    """Refuse by name a format that hcma knows and does not read."""
+    remedy = "save the graph as an edge list or GraphML"
+    for name, signature in UNSUPPORTED.items():
+        found = re.search(signature, source.text[:2000], re.I | re.M)
+        if found:
+            raise source.error_at(found.end(), f"this looks like {name}; {remedy}")
+
     if source.extension in ("tgf", "lgl"):
-        raise source.error(f"hcma does not read .{source.extension} files; {fix}")
+        raise source.error(f"hcma does not read .{source.extension} files; {remedy}")
+
+
+def _format_by_signature(source: Source, suggested: str | None) -> str | None:
+    """The format that the text declares, or None if it declares none."""
+    long_start = source.text[:1_000_000]
+    short_start = long_start[:65_536]
     for name, format in FORMATS.items():
-        if format.mark and re.search(format.mark, start if name == "dimacs" else start[:65_536], re.I | re.M):
+        start = long_start if name == "dimacs" else short_start  # DIMACS files can open with long comments
+        if format.signature and re.search(format.signature, start, re.I | re.M):
             return name
-    if edge := re.search(r"\A(?:[ \t]*+(?:c(?:[ \t].*+)?)?\n)*+(?=(e \d+ \d+\n){2})", start):
-        raise source.error_at(edge.end(), "these are DIMACS edges, but the line `p edge <n> <m>` is missing")
-    # With a format's extension and its brackets, a file is that format, however oddly it begins.
-    suggested = _EXTENSIONS.get(source.extension, "")
-    brackets = {"dot": "{}", "json": "{[", "gml": "[]", "asp": "()", "pajek": "*"}.get(suggested, "")
-    return suggested if any(bracket in start for bracket in brackets) else None
+
+    edges = _DIMACS_WITHOUT_PROBLEM_LINE.search(long_start)
+    if edges:
+        raise source.error_at(edges.end(), "these are DIMACS edges, but the line `p edge <n> <m>` is missing")
+
+    telling = _TELLING_CHARACTERS.get(suggested or "", "")
+    return suggested if any(character in long_start for character in telling) else None

@@ -1,48 +1,75 @@
-"""The entries of matrices and of lists of neighbours, which may give an edge at both of its ends."""
+"""Questions about the nonzero entries of an n x n matrix, given as an array of (row, column) pairs.
+
+Lists of neighbours are treated as a matrix too, since both may give an edge at each of its two ends.
+
+A *part* names what a file lists of a matrix, row by row, in TSPLIB's words: "FULL", the triangle "UPPER" or
+"LOWER", or a triangle with the diagonal, "UPPER_DIAG" or "LOWER_DIAG".
+"""
 
 import numpy as np
 
 from hcma.runtime.arrays import Ints
 
-
-def is_symmetric(n: int, pairs: Ints) -> bool:
-    """Whether the reverse of each pair is there too."""
-    u, v = pairs.T
-    upper, lower = np.sort((u * n + v)[u < v]), np.sort((v * n + u)[u > v])
-    return np.array_equal(upper, lower) or np.array_equal(np.unique(upper), np.unique(lower))
+# A table of weights is taken for a graph only if at most this share of its pairs have a weight.
+_MAX_WEIGHTED_DENSITY = 0.9
 
 
-def is_one_way(n: int, entries: Ints) -> bool:
-    """Whether a matrix's entries are neither symmetric nor all on one side of the diagonal."""
+def is_symmetric(n: int, entries: Ints) -> bool:
+    """Whether the reverse of each entry is there too."""
     u, v = entries.T
-    return bool((u < v).any() and (u > v).any()) and not is_symmetric(n, entries)
+    upper = np.sort((u * n + v)[u < v])
+    mirrored_lower = np.sort((v * n + u)[u > v])
+    if np.array_equal(upper, mirrored_lower):
+        return True
+    return np.array_equal(np.unique(upper), np.unique(mirrored_lower))  # some entries may be repeated
 
 
-def one_half(entries: Ints) -> Ints:
-    """The edges of a matrix that is not one-way. Its two halves are not repeats, so need no note."""
-    upper = entries[:, 0] <= entries[:, 1]
-    return entries[upper] if (entries[:, 0] < entries[:, 1]).any() else entries
+def is_asymmetric(n: int, entries: Ints) -> bool:
+    """Whether the entries suggest arcs: they are neither symmetric nor all on one side of the diagonal."""
+    u, v = entries.T
+    on_both_sides = bool((u < v).any() and (u > v).any())
+    return on_both_sides and not is_symmetric(n, entries)
 
 
-def is_adjacency(n: int, entries: Ints, bits: bool) -> bool:
-    """Whether a square table can be nothing but a graph's. `bits` says that it holds only 0s and 1s.
+def one_triangle(entries: Ints) -> Ints:
+    """Each edge of a symmetric or triangular matrix once, so that no mirror image counts as a repeat."""
+    u, v = entries.T
+    return entries[u <= v] if (u < v).any() else entries
 
-    A table of distances has the same shape, but hardly two vertices with 0 between them.
+
+def is_surely_adjacency(n: int, entries: Ints, only_bits: bool) -> bool:
+    """Whether a square table can be nothing but an adjacency matrix.
+
+    `only_bits` says that the table holds only 0s and 1s. A table of distances has the same shape as a
+    weighted adjacency matrix, but hardly has 0 between two different vertices.
     """
-    hollow = bool((entries[:, 0] != entries[:, 1]).all())
-    if bits:
-        return n > 2 and (hollow or is_symmetric(n, entries))
-    return n > 3 and hollow and len(np.unique(np.sort(entries) @ [n, 1])) <= 0.9 * n * (n - 1) / 2
+    has_zero_diagonal = bool((entries[:, 0] != entries[:, 1]).all())
+    if only_bits:
+        return n > 2 and (has_zero_diagonal or is_symmetric(n, entries))
+    if n <= 3 or not has_zero_diagonal:
+        return False
+
+    low, high = np.sort(entries).T
+    edges = len(np.unique(low * n + high))
+    return edges <= _MAX_WEIGHTED_DENSITY * n * (n - 1) / 2
 
 
 def row_lengths(n: int, part: str) -> Ints:
-    """`part` is what a file lists of a matrix, in TSPLIB's words: FULL, UPPER, LOWER_DIAG and so on."""
-    lengths = np.arange(n) + part.endswith("DIAG")
-    return np.full(n, n) if part == "FULL" else lengths[::-1] if part.startswith("UPPER") else lengths
+    """How many cells of each row are in this part of the matrix."""
+    if part == "FULL":
+        return np.full(n, n)
+
+    growing = np.arange(1, n + 1) if part.endswith("DIAG") else np.arange(n)
+    return growing[::-1] if part.startswith("UPPER") else growing
 
 
-def entries_at(places: Ints, n: int, part: str) -> Ints:
-    """The rows and columns of the cells at these places, when that part is listed row by row."""
-    ends = (lengths := row_lengths(n, part)).cumsum()
-    rows = ends.searchsorted(places, "right")
-    return np.column_stack([rows, places - ends[rows] + (n if part.startswith("UPPER") else lengths[rows])])
+def entries_at(indices: Ints, n: int, part: str) -> Ints:
+    """The row and the column of the cells that have these indices, when this part is listed row by row."""
+    lengths = row_lengths(n, part)
+    row_ends = lengths.cumsum()
+    rows = row_ends.searchsorted(indices, "right")
+
+    # Count back from the end of each row. Only the rows of an upper triangle do not start in column 0.
+    end_columns = n if part.startswith("UPPER") else lengths[rows]
+    columns = end_columns - (row_ends[rows] - indices)
+    return np.column_stack([rows, columns])

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from itertools import groupby, product
 from math import prod
 
-from hcma.graphs.formats.labels import mentioned
-from hcma.graphs.formats.reading import Labels, Reading, quoted
+from hcma.graphs.formats.context import quoted
+from hcma.graphs.formats.labels import label_names
+from hcma.graphs.formats.reading import Labels, Reading
 from hcma.graphs.formats.source import Source
 from hcma.runtime.errors import LimitError
 
@@ -39,10 +40,10 @@ def read(source: Source) -> Iterator[Reading]:
     source.read_as += [f"facts {_title(key)}" for key in edges]
     names = [fact[0] for key in nodes for fact in facts[key]]
     terms = names + [end for key in edges for fact in facts[key] for end in fact[:2]]
-    labels, vertices = mentioned(_unquoted(terms) if '"' in source.text else terms)
+    labels, vertices = label_names(_unquoted(terms) if '"' in source.text else terms)
     if others := [key for key in facts if key not in edges + nodes]:
         source.skip(f"the facts {', '.join(map(_title, others[:10]))}")
-    # A guess must account for the other facts: they say more of its vertices, and do not count them.
+    # A guess must context for the other facts: they say more of its vertices, and do not count them.
     named = set(terms if edges and not known else ())
     for key in others if named else ():
         counts = key[1] == 1 and key[0] not in _ENDS and _bounds(facts[key], labels)
@@ -115,7 +116,7 @@ def _pool(source: Source, tokens: list[str]) -> list[Arguments]:
                 # Long terms cost more than short ones, and new names more than facts.
                 text = sum(max(map(len, each)) for each in arguments if isinstance(each, list))
                 names = sum(len(each) - 1 for each in arguments)
-                source.expand(prod(map(len, arguments)) * (1 + text // 20) + 2 * names)
+                source.count_implied(prod(map(len, arguments)) * (1 + text // 20) + 2 * names)
                 found += product(*(list(map(str, values)) for values in arguments))
             arguments = []
         if mark == ")":

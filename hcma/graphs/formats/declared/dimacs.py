@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from hcma.graphs.formats.raw.numbers import Numbers
-from hcma.graphs.formats.reading import Reading, quoted
-from hcma.graphs.formats.source import MAY_BE_CUT, Source
+from hcma.graphs.formats.context import quoted
+from hcma.graphs.formats.raw.numbers import Integers
+from hcma.graphs.formats.reading import Reading
+from hcma.graphs.formats.source import NO_FINAL_NEWLINE, Source
 
 _FLAGS = re.I | re.A
 _PROBLEM = re.compile(r"(?m)^[ \t]*p(?:[ \t]+([a-z]\S*))?[ \t]+(\d{1,100})[ \t]+(\d{1,100})[ \t]*$", _FLAGS)
@@ -31,7 +32,7 @@ def read(source: Source) -> Iterator[Reading]:
     arcs, edges = ("a" in body or "A" in body), ("e" in body or "E" in body)
     if arcs and edges:
         raise source.error("the file mixes edges (`e`) and arcs (`a`); write each edge as two arcs", line)
-    numbers = Numbers(source, body.translate(_TAGS), line)
+    numbers = Integers(source, body.translate(_TAGS), line)
     numbers.check_vertices(n)
     pairs = numbers.values.reshape(-1, 2)
     if len(pairs) < m:
@@ -40,7 +41,7 @@ def read(source: Source) -> Iterator[Reading]:
     if len(pairs) > m:
         source.notes.append(f"the file lists {len(pairs):,} edges, and declares only {m:,}")
     if body[-1:].isdigit() and 10 * pairs[-1, 1] <= n:
-        source.notes.append(MAY_BE_CUT)
+        source.notes.append(NO_FINAL_NEWLINE)
     if arcs and (problem[1] or "").lower() == "max" and not source.directed:
         cause = "this is a flow problem, in which an undirected edge may be written as one arc"
         if "created by igraph" in text[: problem.start()] and (pairs[:, 0] <= pairs[:, 1]).all():

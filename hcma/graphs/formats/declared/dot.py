@@ -6,8 +6,9 @@ from itertools import chain, islice, pairwise, product
 
 import numpy as np
 
-from hcma.graphs.formats.labels import named
-from hcma.graphs.formats.reading import Reading, quoted
+from hcma.graphs.formats.context import quoted
+from hcma.graphs.formats.labels import label_distinct_names
+from hcma.graphs.formats.reading import Reading
 from hcma.graphs.formats.source import Source
 from hcma.runtime.errors import InputError
 
@@ -30,7 +31,7 @@ def read(source: Source) -> Iterator[Reading]:
     while parser.kind != _END:
         line, counted = line + source.text.count("\n", counted, parser.at), parser.at
         graphs.append(parser.graph(line))
-    for reading, misleading in source.each(graphs):
+    for reading, misleading in source.each_graph(graphs):
         source.notes += [f"skipped {what}, which changes only the drawing" for what in misleading]
         yield reading
 
@@ -52,9 +53,9 @@ class _Parser:
         if self.kind == _NAME:
             self._name()
         self._statements({}, 0)
-        labels, places = named(list(self._vertices))
+        labels, places = label_distinct_names(list(self._vertices))
         pairs = places[np.array(self._ends, np.int64).reshape(-1, 2)]
-        return Reading(labels, pairs, self._arcs, place=line), list(self._misleading)
+        return Reading(labels, pairs, self._arcs, position=line), list(self._misleading)
 
     def _statements(self, members: Members, depth: int) -> None:
         join = "->" if self._arcs else "--"
@@ -69,7 +70,7 @@ class _Parser:
                 if self.kind in ("--", "->"):
                     raise self._error(f"`{join}` in a {'di' * self._arcs}graph")
                 for tails, heads in pairwise(groups):
-                    self._source.expand(len(tails) * len(heads))
+                    self._source.count_implied(len(tails) * len(heads))
                     self._ends += chain.from_iterable(product(tails, heads))
             while self._take("["):
                 self._attributes()

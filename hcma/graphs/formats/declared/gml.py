@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hcma.graphs.formats.labels import named
+from hcma.graphs.formats.labels import label_distinct_names
 from hcma.graphs.formats.reading import Reading
 from hcma.graphs.formats.source import Source
 
@@ -35,7 +35,7 @@ def read(source: Source) -> Iterator[Reading]:
         raise source.error("two nodes have ids that are spelt alike")
     vertex = {node: v for v, node in enumerate(parsed)}
     edges = np.array([(vertex[u], vertex[v]) for u, v in parsed.edges()], np.int64).reshape(-1, 2)
-    labels, places = named(names)
+    labels, places = label_distinct_names(names)
     yield Reading(labels, places[edges], parsed.is_directed())
 
 

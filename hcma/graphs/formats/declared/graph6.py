@@ -7,11 +7,12 @@ import numpy as np
 
 from hcma.core.graph import Graph
 from hcma.graphs.formats.catalogue import FORMATS
-from hcma.graphs.formats.gate import admitted
+from hcma.graphs.formats.context import ReadContext
+from hcma.graphs.formats.gate import admit
 from hcma.graphs.formats.matrices import entries_at
 from hcma.graphs.formats.options import ReadOptions
-from hcma.graphs.formats.reading import Account, Reading
-from hcma.graphs.formats.source import MAY_BE_CUT, Source
+from hcma.graphs.formats.reading import Reading
+from hcma.graphs.formats.source import NO_FINAL_NEWLINE, Source
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.errors import InputError
 from hcma.runtime.limits import check_size
@@ -24,7 +25,9 @@ _ONES = bytes(value.bit_count() for value in range(256))
 
 
 def read(source: Source) -> Iterator[Reading]:
-    for number, line in source.each(each for each in enumerate(source.lines(), 1) if record_in(each[1])):
+    for number, line in source.each_graph(
+        each for each in enumerate(source.lines(), 1) if record_in(each[1])
+    ):
         yield _reading_at(source, number, line)
 
 
@@ -48,12 +51,12 @@ def record_in(line: bytes) -> bytes:
 
 
 def graph_at(source: Source, number: int, line: bytes) -> Graph:
-    return admitted(_reading_at(source, number, line), source)
+    return admit(_reading_at(source, number, line), source)
 
 
 def parse(line: bytes, name: str, directed: bool) -> Graph:
-    account = Account(ReadOptions(directed=directed), name)
-    return admitted(_reading(line, account), account)
+    context = ReadContext(ReadOptions(directed=directed), name)
+    return admit(_reading(line, context), context)
 
 
 def _reading_at(source: Source, number: int, line: bytes) -> Reading:
@@ -67,12 +70,12 @@ def _reading_at(source: Source, number: int, line: bytes) -> Reading:
     return reading
 
 
-def _reading(line: bytes, account: Account, number: int | None = None) -> Reading:
+def _reading(line: bytes, context: ReadContext, number: int | None = None) -> Reading:
     record = record_in(line)
     arcs, sparse = record.startswith(b"&"), record.startswith(b":")
-    account.notes += [MAY_BE_CUT] * (sparse and not line.endswith(b"\n"))
+    context.notes += [NO_FINAL_NEWLINE] * (sparse and not line.endswith(b"\n"))
     n, data = _size(record[arcs or sparse :])
-    return Reading(range(n), _sparse6(n, data) if sparse else _matrix(n, data, arcs), arcs, place=number)
+    return Reading(range(n), _sparse6(n, data) if sparse else _matrix(n, data, arcs), arcs, position=number)
 
 
 def _size(record: bytes) -> tuple[int, bytes]:

@@ -6,8 +6,9 @@ from xml.parsers import expat
 
 import numpy as np
 
-from hcma.graphs.formats.labels import named
-from hcma.graphs.formats.reading import Reading, quoted
+from hcma.graphs.formats.context import quoted
+from hcma.graphs.formats.labels import label_distinct_names
+from hcma.graphs.formats.reading import Reading
 from hcma.graphs.formats.source import Source
 from hcma.runtime.errors import InputError
 
@@ -24,16 +25,16 @@ class _Found(NamedTuple):
 
 
 def read(source: Source) -> Iterator[Reading]:
-    for found in source.each(_Parser(source).graphs):
+    for found in source.each_graph(_Parser(source).graphs):
         try:
             edges = np.array([found.nodes[end] for end in found.ends], np.int64).reshape(-1, 2)
         except KeyError as error:
             line = found.lines[found.ends.index(error.args[0]) // 2]
             raise source.error(f"no <node> has the id {quoted(error.args[0])}", line) from None
-        labels, places = named(list(found.nodes))
+        labels, places = label_distinct_names(list(found.nodes))
         arcs = np.array(found.one_way) if found.ends else found.default == "directed"
         said = found.default or np.any(arcs)
-        yield Reading(labels, places[edges], arcs if said else None, place=found.line)
+        yield Reading(labels, places[edges], arcs if said else None, position=found.line)
 
 
 class _Parser:

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hcma.graphs.formats.context import quoted
 from hcma.graphs.formats.matrices import entries_at
-from hcma.graphs.formats.raw.numbers import Numbers
-from hcma.graphs.formats.reading import Reading, quoted
+from hcma.graphs.formats.raw.numbers import Integers
+from hcma.graphs.formats.reading import Reading
 from hcma.graphs.formats.rows.adjlist import from_lists, with_colon
 from hcma.graphs.formats.source import Source
 
@@ -29,7 +30,7 @@ def read(source: Source) -> Iterator[Reading]:
     for at, title in enumerate(titles):
         line += text.count("\n", starts[at], title.start())
         blocks.append((line, int(title[1]), text[title.end() : starts[at + 2]]))
-    for line, n, body in source.each(blocks):
+    for line, n, body in source.each_graph(blocks):
         source.check_size(n, line=line)
         bits = "".join(body.split())
         if ":" in body:
@@ -39,7 +40,7 @@ def read(source: Source) -> Iterator[Reading]:
             reading = Reading(range(n), entries_at(ones, n, part), None if part == "FULL" else False, "lists")
         else:
             reading = _edges(source, n, body, line)
-        yield reading._replace(place=line)
+        yield reading._replace(position=line)
 
 
 def _lists(source: Source, n: int, body: str, line: int) -> Reading:
@@ -56,7 +57,7 @@ def _lists(source: Source, n: int, body: str, line: int) -> Reading:
 
 def _edges(source: Source, n: int, body: str, line: int) -> Reading:
     counts, _, rest = body.lstrip().partition("\n")
-    ends = Numbers(source, rest, line + body.count("\n", 0, len(body) - len(rest))).values
+    ends = Integers(source, rest, line + body.count("\n", 0, len(body) - len(rest))).values
     if len(ends) % 2 or counts.split()[:2] != [str(n), str(len(ends) // 2)]:
         raise source.error(f"the graph is truncated or damaged: its counts are {quoted(counts)}", line)
     first = int(len(ends) > 0 and ends.max() == n)  # -o1 numbers from 1

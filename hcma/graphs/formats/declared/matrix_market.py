@@ -6,9 +6,10 @@ from itertools import islice
 
 import numpy as np
 
-from hcma.graphs.formats.matrices import entries_at, is_one_way, row_lengths
-from hcma.graphs.formats.reading import Reading, quoted
-from hcma.graphs.formats.source import MAY_BE_CUT, Source
+from hcma.graphs.formats.context import quoted
+from hcma.graphs.formats.matrices import entries_at, is_asymmetric, row_lengths
+from hcma.graphs.formats.reading import Reading
+from hcma.graphs.formats.source import NO_FINAL_NEWLINE, Source
 from hcma.runtime.arrays import Array
 
 _HEAD = re.compile(r"\s*%+MatrixMarket(.*)\n(?:[ \t]*+(?:%.*)?\n)*+(.*)", re.I)
@@ -43,9 +44,9 @@ def read(source: Source) -> Iterator[Reading]:
         raise source.error_at(start, f"a vertex is outside 1..{n}")
     edge = np.flatnonzero(rows[:, 2 * listed :].any(axis=1) | (banner[2] == "pattern"))
     pairs = rows[edge, :2].astype(np.int64) - 1 if listed else entries_at(edge, n, part)[:, ::-1]
-    if arcs := general and not source.directed and is_one_way(n, pairs):
+    if arcs := general and not source.directed and is_asymmetric(n, pairs):
         source.notes.append("the matrix is not symmetric, so it is read as a directed graph")
-    source.notes += [MAY_BE_CUT] * (len(rows) > 0 and source.text[-1].isdigit())
+    source.notes += [NO_FINAL_NEWLINE] * (len(rows) > 0 and source.text[-1].isdigit())
     yield Reading(range(1, n + 1), pairs, general and (arcs or None), "matrix" if general else "edges")
 
 

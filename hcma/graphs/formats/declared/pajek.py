@@ -6,11 +6,12 @@ from html import unescape
 
 import numpy as np
 
-from hcma.graphs.formats.labels import named
-from hcma.graphs.formats.matrices import is_one_way, one_half
-from hcma.graphs.formats.raw.numbers import NumberRows, Numbers, decimals
-from hcma.graphs.formats.reading import Reading, quoted
-from hcma.graphs.formats.source import MAY_BE_CUT, Source
+from hcma.graphs.formats.context import quoted
+from hcma.graphs.formats.labels import label_distinct_names
+from hcma.graphs.formats.matrices import is_asymmetric, one_triangle
+from hcma.graphs.formats.raw.numbers import IntegerRows, Integers, read_decimals
+from hcma.graphs.formats.reading import Reading
+from hcma.graphs.formats.source import NO_FINAL_NEWLINE, Source
 from hcma.runtime.arrays import Ints
 
 _SECTION = re.compile(r"^[ \t]*\*(\w+)(.*)", re.M)
@@ -44,8 +45,8 @@ def read(source: Source) -> Iterator[Reading]:
                 sections.append((pairs, keyword[0] == "a"))
             case "matrix" if n >= 0:
                 pairs = _matrix(source, body, line, n, side)
-                one_way = not side and (source.directed or is_one_way(n, pairs))
-                sections.append((pairs if one_way else one_half(pairs), one_way))
+                one_way = not side and (source.directed or is_asymmetric(n, pairs))
+                sections.append((pairs if one_way else one_triangle(pairs), one_way))
             case _:
                 wanted = "one `*Vertices <count>`, then *Edges or *Arcs"
                 raise source.error(f"expected {wanted}, found {quoted('*' + word + rest)}", line)
@@ -53,8 +54,8 @@ def read(source: Source) -> Iterator[Reading]:
     if not sections:
         raise source.error("the file has no *Edges or *Arcs, so it is truncated or is not Pajek's", line)
     ends, kinds = zip(*sections, strict=True)
-    source.notes += [MAY_BE_CUT] * source.text[-1].isdigit()
-    labels, places = named(names) if len(set(names)) == n else (range(1, n + 1), np.arange(n))
+    source.notes += [NO_FINAL_NEWLINE] * source.text[-1].isdigit()
+    labels, places = label_distinct_names(names) if len(set(names)) == n else (range(1, n + 1), np.arange(n))
     yield Reading(labels, places[np.concatenate(ends)], all(kinds) or np.repeat(kinds, list(map(len, ends))))
 
 
@@ -74,13 +75,13 @@ def _pairs(source: Source, body: str, line: int, n: int) -> Ints:
     if half := _HALF_EDGE.search(body):
         cause = f"expected an edge of two vertex numbers, found {quoted(half[0])}; is the file truncated?"
         raise source.error(cause, line + body.count("\n", 0, half.start()))
-    numbers = Numbers(source, _PAIR.sub(lambda pair: pair[1], body), line)
+    numbers = Integers(source, _PAIR.sub(lambda pair: pair[1], body), line)
     numbers.check_vertices(n)
     return numbers.values.reshape(-1, 2) - 1
 
 
 def _lists(source: Source, body: str, line: int, n: int) -> Ints:
-    rows = NumberRows(source, line, body)
+    rows = IntegerRows(source, line, body)
     rows.numbers.check_vertices(n)
     values, sizes = rows.numbers.values - 1, rows.sizes[rows.sizes > 0]
     starts = sizes.cumsum() - sizes
@@ -90,7 +91,7 @@ def _lists(source: Source, body: str, line: int, n: int) -> Ints:
 def _matrix(source: Source, body: str, line: int, n: int, side: int) -> Ints:
     """With two modes, the rows are the first `side` vertices and the columns the others."""
     shape = (side, n - side) if side else (n, n)
-    cells = decimals(source, body, line)
+    cells = read_decimals(source, body, line)
     if min(shape) < 0 or len(cells) != shape[0] * shape[1]:
         raise source.error(f"the matrix is truncated or damaged: it is not {shape[0]} x {shape[1]}", line)
     pairs: Ints = np.argwhere(cells.reshape(shape)) + np.array([0, side])

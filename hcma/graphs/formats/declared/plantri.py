@@ -6,7 +6,7 @@ from string import ascii_lowercase
 
 import numpy as np
 
-from hcma.graphs.formats.matrices import is_symmetric, one_half
+from hcma.graphs.formats.matrices import is_symmetric, one_triangle
 from hcma.graphs.formats.reading import Labels, Reading
 from hcma.graphs.formats.source import Source
 from hcma.runtime.arrays import Ints
@@ -22,12 +22,12 @@ def read(source: Source) -> Iterator[Reading]:
 
 
 def streamed(source: Source, records: Iterator[Record]) -> Iterator[Reading]:
-    for number, record, labels, edges in source.each(records):
+    for number, record, labels, edges in source.each_graph(records):
         if edges is None:
             fault = "truncated or damaged: each vertex needs a list, and each edge is listed at both ends"
             raise source.error(f"graph {number} is {fault}")
         source.record = record
-        yield Reading(labels, edges, False, place=number)
+        yield Reading(labels, edges, False, position=number)
 
 
 def closed_lists(n: int, entries: Ints) -> Ints | None:
@@ -36,7 +36,7 @@ def closed_lists(n: int, entries: Ints) -> Ints | None:
     pairs = np.column_stack([closes.cumsum(), entries - 1])[~closes]
     if closes.sum() != n or entries.max() > n or not is_symmetric(n, pairs):
         return None
-    return one_half(pairs)
+    return one_triangle(pairs)
 
 
 def _records(source: Source) -> Iterator[Record]:

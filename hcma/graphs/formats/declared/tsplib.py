@@ -7,9 +7,10 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from hcma.core.graph import Graph, degrees
+from hcma.graphs.formats.context import quoted
 from hcma.graphs.formats.matrices import entries_at, row_lengths
-from hcma.graphs.formats.raw.numbers import Numbers, decimals
-from hcma.graphs.formats.reading import Reading, quoted
+from hcma.graphs.formats.raw.numbers import Integers, read_decimals
+from hcma.graphs.formats.reading import Reading
 from hcma.graphs.formats.source import Source
 from hcma.runtime.arrays import Ints
 
@@ -128,8 +129,8 @@ def _weighed(source: Source, entries: dict[str, _Entry], n: int) -> Reading:
     # A triangle by columns is the other triangle by rows.
     upper = (form[1] == "UPPER") == (form[3] == "ROW")
     part = ("UPPER" if upper else "LOWER") + form[2] if form[1] else "FULL"
-    source.check_matrix(n, section.line)
-    weights, lengths = decimals(source, section.body, section.line), row_lengths(n, part)
+    source.check_matrix_size(n, section.line)
+    weights, lengths = read_decimals(source, section.body, section.line), row_lengths(n, part)
     if len(weights) < (size := lengths.sum()) or weights[size:].tolist() not in ([], [-1]):
         cause = f"the file is truncated or damaged: it has {len(weights):,} weights, and needs {size:,}"
         raise source.error(cause, section.line)
@@ -153,8 +154,8 @@ def _weighed(source: Source, entries: dict[str, _Entry], n: int) -> Reading:
 
 def _edge_list(source: Source, section: _Entry, n: int) -> tuple[Ints, bool]:
     """The edges, and whether -1 closes them."""
-    numbers = Numbers(source, section.body, section.line)
-    numbers.check_vertices(n, also=-1)
+    numbers = Integers(source, section.body, section.line)
+    numbers.check_vertices(n, end_mark=-1)
     values = numbers.values
     count = int(np.append(values == -1, True).argmax())
     if (more := values[count:] != -1).any():
@@ -173,8 +174,8 @@ def _edge_list(source: Source, section: _Entry, n: int) -> tuple[Ints, bool]:
 
 def _adjacency_lists(source: Source, section: _Entry, n: int) -> tuple[Ints, bool]:
     """Each list is a vertex, its neighbours and -1. One more -1 closes the section."""
-    numbers = Numbers(source, section.body, section.line)
-    numbers.check_vertices(n, also=-1)
+    numbers = Integers(source, section.body, section.line)
+    numbers.check_vertices(n, end_mark=-1)
     values = numbers.values
     if len(values) and values[-1] != -1:
         raise numbers.error(len(values) - 1, "the last list does not end with -1, so the file is truncated")

@@ -8,20 +8,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hcma.graphs.formats.column_names import (
-    ATTRIBUTES,
     DIRECTION_COLUMNS,
-    LETTERS,
-    directions_in,
-    end_columns,
-    stem_of,
+    EDGE_ATTRIBUTES,
+    LETTER_HEADERS,
+    common_stem,
+    directions_in_column,
+    endpoint_columns,
 )
-from hcma.graphs.formats.matrices import is_adjacency, is_symmetric
-from hcma.graphs.formats.reading import Account, Shape
+from hcma.graphs.formats.context import ReadContext
+from hcma.graphs.formats.matrices import is_surely_adjacency, is_symmetric
+from hcma.graphs.formats.reading import Shape
 from hcma.runtime.arrays import Bools
 
 _ROW = (tuple, list, Set, np.ndarray, Sequence)
 _MOST_COLUMNS = 100
-_NO_ENDS = {*ATTRIBUTES, "index"}
+_NO_ENDS = {*EDGE_ATTRIBUTES, "index"}
 
 
 class Parts(NamedTuple):
@@ -31,46 +32,48 @@ class Parts(NamedTuple):
     arcs: Bools | None = None
 
 
-def parts_of(value: list[Any] | Mapping[Any, Any], account: Account, lists: bool = False) -> Parts:
+def parts_of(value: list[Any] | Mapping[Any, Any], context: ReadContext, lists: bool = False) -> Parts:
     """`lists` is true if the rows are said to hold neighbours."""
     if isinstance(value, Mapping):
-        return _of_dict(value, account)
+        return _of_dict(value, context)
     if value and all(isinstance(row, Mapping) for row in value):
-        return of_table(list(value[0]), [[row.get(key) for row in value] for key in value[0]], account)
-    if account.options.columns and all(isinstance(row, list) for row in value):
-        return of_table([""] * len(columns := _transposed(value)), columns, account)
-    return _of_matrix(range(len(value)), value) or _of_rows(value, account, lists)
+        return of_table(list(value[0]), [[row.get(key) for row in value] for key in value[0]], context)
+    if context.options.columns and all(isinstance(row, list) for row in value):
+        return of_table([""] * len(columns := _transposed(value)), columns, context)
+    return _of_matrix(range(len(value)), value) or _of_rows(value, context, lists)
 
 
-def of_table(names: list[Any], columns: list[list[Any]], account: Account, first_two: bool = False) -> Parts:
+def of_table(
+    names: list[Any], columns: list[list[Any]], context: ReadContext, first_two: bool = False
+) -> Parts:
     """Columns of edges, or of a matrix. With `first_two`, those hold the edges unless others are named."""
     header = list(map(str, names))
-    if wanted := account.options.two_columns():
+    if wanted := context.options.two_columns():
         numbers = [str(at + 1) for at in range(len(header))]
         if not (known := next((each for each in (header, numbers) if {*each} >= {*wanted}), None)):
-            raise account.error(f"there are no columns {wanted[0]!r} and {wanted[1]!r} among {header!r:.200}")
+            raise context.error(f"there are no columns {wanted[0]!r} and {wanted[1]!r} among {header!r:.200}")
         ends = known.index(wanted[0]), known.index(wanted[1])
-    elif named := end_columns(header) or (first_two and (0, 1)):
+    elif named := endpoint_columns(header) or (first_two and (0, 1)):
         ends = named
     elif other := _of_matrix(names, _transposed(columns)) or _of_lists(columns):
         return other
     else:
-        ends = _likely_ends(header, columns, account)
+        ends = _likely_ends(header, columns, context)
     pairs = list(chain.from_iterable(zip(*(columns[at] for at in ends), strict=True)))
     for at in (at for at, end in enumerate(pairs) if end is None):
-        raise account.error(f"edge {at // 2} lacks a vertex")
+        raise context.error(f"edge {at // 2} lacks a vertex")
     said = [at for at, name in enumerate(header) if name.lower() in DIRECTION_COLUMNS and at not in ends]
-    arcs = (own for at in said if (own := directions_in(header[at], columns[at], account)) is not None)
+    arcs = (own for at in said if (own := directions_in_column(header[at], columns[at], context)) is not None)
     return Parts([], pairs, "edges", next(arcs, None))
 
 
-def _likely_ends(header: list[str], columns: list[list[Any]], account: Account) -> tuple[int, int]:
+def _likely_ends(header: list[str], columns: list[list[Any]], context: ReadContext) -> tuple[int, int]:
     """The two columns that are named alike, or the only two that could hold vertices."""
     free = [at for at, name in enumerate(header[:_MOST_COLUMNS]) if name.lower() not in _NO_ENDS]
     free = [at for at in free if not any(isinstance(cell, float) and cell % 1 > 0 for cell in columns[at])]
     values = {at: set(map(str, columns[at])) for at in free}
     pairs, first = list(combinations(free, 2)), tuple(header[at] for at in free[:2])
-    if pairs and (first in LETTERS or stem_of(*first)):
+    if pairs and (first in LETTER_HEADERS or common_stem(*first)):
         likely = pairs[:1]
     elif len(pairs) == 1 and max(map(len, values.values())) < len(columns[0]):
         likely = pairs  # in a table of vertices, one column would not repeat
@@ -81,9 +84,9 @@ def _likely_ends(header: list[str], columns: list[list[Any]], account: Account) 
     choices = [f"{header[a]},{header[b]}" for a, b in ranked[:3]]
     if len(likely) != 1 or first == ("x", "y"):
         cause = f"it is not clear which of the columns {header!r:.200} hold the edges"
-        account.doubt(cause, edit="name them source and target", columns=choices)
-    account.notes += [f"read the columns {choices[0]} as the edges"] * (len(header) > 2)
-    account.read_as.append(f"columns {choices[0]}")
+        context.doubt(cause, edit="name them source and target", columns=choices)
+    context.notes += [f"read the columns {choices[0]} as the edges"] * (len(header) > 2)
+    context.read_as.append(f"columns {choices[0]}")
     return likely[0]
 
 
@@ -107,28 +110,30 @@ def _of_matrix(labels: Sequence[Any], rows: Sequence[Any], either_way: bool = Fa
     if not square or not all(issubclass(kind, Real | np.bool_) for kind in {*map(type, chain(*rows))}):
         return None
     entries = np.argwhere(cells := np.array(list(map(list, rows)), object).reshape(n, n) != 0)
-    if not is_adjacency(n, entries, {*chain(*rows)} <= {0, 1}) or (either_way and (cells != cells.T).any()):
+    if not is_surely_adjacency(n, entries, {*chain(*rows)} <= {0, 1}) or (
+        either_way and (cells != cells.T).any()
+    ):
         return None
     return Parts(labels, [labels[end] for end in entries.ravel().tolist()], "matrix")
 
 
-def _of_rows(rows: list[Any], account: Account, said: bool) -> Parts:
+def _of_rows(rows: list[Any], context: ReadContext, said: bool) -> Parts:
     """A third item in an edge is a weight or attributes."""
     for at, row in enumerate(rows):
         if not isinstance(row, _ROW) or isinstance(row, str | bytes):
-            raise account.error(f"edge {at} must be a pair of labels, not {row!r:.60}")
+            raise context.error(f"edge {at} must be a pair of labels, not {row!r:.60}")
     for first in (0, 1) if len(rows) > 3 else ():
-        if lists := _numbered_lists(rows, first, account, said):
+        if lists := _numbered_lists(rows, first, context, said):
             return lists
     for at, row in enumerate(rows):
         if len(row) != 2 and (len(row) != 3 or isinstance(row, Set)):
-            account.doubt(f"edge {at} must be a pair of labels, not {row!r:.60}", columns=["1,2"])
+            context.doubt(f"edge {at} must be a pair of labels, not {row!r:.60}", columns=["1,2"])
     if len(rows) == 3 and all(isinstance(row, list) and row[i : i + 1] == [0] for i, row in enumerate(rows)):
-        account.doubt("the rows may be a matrix, or edges and weights", edit="drop those", columns=["1,2"])
+        context.doubt("the rows may be a matrix, or edges and weights", edit="drop those", columns=["1,2"])
     return Parts([], [end for u, v, *_ in rows for end in (u, v)])
 
 
-def _numbered_lists(rows: list[Any], first: int, account: Account, said: bool) -> Parts | None:
+def _numbered_lists(rows: list[Any], first: int, context: ReadContext, said: bool) -> Parts | None:
     """If row v lists the neighbours of vertex v, counting from `first`."""
     n, vertices = len(rows), range(first, first + len(rows))
     for vertex, row in zip(vertices, rows, strict=True):
@@ -144,38 +149,38 @@ def _numbered_lists(rows: list[Any], first: int, account: Account, said: bool) -
     if symmetric or ({*sizes} != {2} and not isinstance(rows[0], tuple) and 2 * len({*heads}) > n + 1):
         cause = "the rows may be edges, or list the neighbours of each vertex in turn"
         edit = "give each list under its vertex as a key, or each edge as a record with a source and a target"
-        account.doubt(cause, edit=edit, columns=["1,2"])
+        context.doubt(cause, edit=edit, columns=["1,2"])
     return None
 
 
-def _of_dict(value: Mapping[Any, Any], account: Account) -> Parts:
+def _of_dict(value: Mapping[Any, Any], context: ReadContext) -> Parts:
     """The neighbours of each key, or one of the shapes that pandas gives a table."""
     data, names = value.get("data"), value.get("columns")
     if isinstance(data, list) and isinstance(value.get("schema"), Mapping):
-        return parts_of(data, account)
+        return parts_of(data, context)
     widths = {len(row) if isinstance(row, list) else -1 for row in data} if isinstance(data, list) else None
     if isinstance(names, list) and widths == {len(names)}:
-        return of_table(names, _transposed(value["data"]), account)
+        return of_table(names, _transposed(value["data"]), context)
     for vertex, others in value.items():
         if not isinstance(others, Collection) or isinstance(others, str | bytes):
-            raise account.error(f"the dict gives {vertex!r:.40} no neighbours, but {others!r:.40}")
+            raise context.error(f"the dict gives {vertex!r:.40} no neighbours, but {others!r:.40}")
     rows, spelt = list(value.values()), set(map(str, value))  # JSON's keys are always text
     apart = any(map(len, rows)) and spelt.isdisjoint(map(str, chain.from_iterable(rows)))
-    if len(set(map(len, rows))) == 1 < len(rows) and (table := _table_in(value, apart, account)):
+    if len(set(map(len, rows))) == 1 < len(rows) and (table := _table_in(value, apart, context)):
         return table
-    if account.options.columns:
-        raise account.error("--columns is for tables, and this lists neighbours")
+    if context.options.columns:
+        raise context.error("--columns is for tables, and this lists neighbours")
     if apart and isinstance(next(chain.from_iterable(rows)), tuple | list):
-        raise account.error("the dict may hold weights or points, and no neighbours; give those alone")
+        raise context.error("the dict may hold weights or points, and no neighbours; give those alone")
     for vertex, others in value.items():
         if isinstance(others, Mapping) and any(isinstance(w, Number) and not w for w in others.values()):
-            raise account.error(f"{vertex!r:.40} has a neighbour of weight 0, which may be none; drop it")
+            raise context.error(f"{vertex!r:.40} has a neighbour of weight 0, which may be none; drop it")
     return listed(list(value), rows)
 
 
-def _table_in(value: Mapping[Any, Any], apart: bool, account: Account) -> Parts | None:
+def _table_in(value: Mapping[Any, Any], apart: bool, context: ReadContext) -> Parts | None:
     """For a dict whose values have one length. `apart` says that no key is among them."""
-    keys, rows, wanted = list(value), list(value.values()), account.options.two_columns()
+    keys, rows, wanted = list(value), list(value.values()), context.options.two_columns()
     nested = all(isinstance(row, Mapping) and row.keys() == rows[0].keys() for row in rows)
     if not (nested or apart or wanted or len(rows) <= len(rows[0])):
         return None
@@ -186,16 +191,16 @@ def _table_in(value: Mapping[Any, Any], apart: bool, account: Account) -> Parts 
     # A table has more rows than columns, unless their names say otherwise.
     ways = sorted([(inner, _transposed(cells))] * nested + [(keys, cells)], key=lambda way: len(way[0]))
     for names, columns in ways if nested or not isinstance(rows[0], Mapping) else []:
-        twins = names is ways[0][0] and len(names) > 1 and stem_of(str(names[0]), str(names[1]))
+        twins = names is ways[0][0] and len(names) > 1 and common_stem(str(names[0]), str(names[1]))
         # Vertices may be called source and target too, but then they are keys and neighbours both.
-        if wanted or (apart and (end_columns(list(map(str, names))) or twins)):
-            return of_table(names, columns, account)
+        if wanted or (apart and (endpoint_columns(list(map(str, names))) or twins)):
+            return of_table(names, columns, context)
     loops = any(str(key) in map(str, row) for key, row in value.items())
     bits = len(rows) == len(rows[0]) > 2 and {*map(str, chain(*cells))} == {"0", "1"}
     if apart or bits or (loops and (len(rows) <= 3 or (nested and len(inner) != len(keys)))):
         cause = "the dict may hold a table's columns or rows, or weights, in place of neighbours"
         choices = [",".join(map(str, ways[0][0][:2]))] * (not bits)
-        account.doubt(cause, edit="give every vertex a key and its neighbours alone", columns=choices)
+        context.doubt(cause, edit="give every vertex a key and its neighbours alone", columns=choices)
     return None
 
 

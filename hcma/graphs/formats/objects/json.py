@@ -8,15 +8,16 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
-from hcma.graphs.formats.column_names import ATTRIBUTES, EDGES, NODES, words_in
-from hcma.graphs.formats.labels import mentioned
+from hcma.graphs.formats.column_names import EDGE_ATTRIBUTES, EDGE_KEYS, NODE_KEYS, words_in
+from hcma.graphs.formats.context import quoted
+from hcma.graphs.formats.labels import label_names
 from hcma.graphs.formats.objects.containers import Parts, listed, parts_of
-from hcma.graphs.formats.reading import Labels, Reading, quoted
+from hcma.graphs.formats.reading import Labels, Reading, VertexCount
 from hcma.graphs.formats.source import Source
 from hcma.runtime.errors import InputError
 
 _ORDER = re.compile(r"n|order|(n |num |number of )?(nodes|vertices)|(node|vertex) (count|size)")
-_VERTICES = (*NODES, "V")
+_VERTICES = (*NODE_KEYS, "V")
 _POINTS = {*_VERTICES, "coords", "coordinates", "points", "pos", "positions", "cities", "locations"}
 _IDS = ("id", "key", "name", "label")
 _LISTS = re.compile("adj|neighbo", re.I)
@@ -29,9 +30,9 @@ def read(source: Source) -> Iterator[Reading]:
         if len(values) > 1 and not all(_is_graph(each) or _nests(each) for each in values):
             values = [values]  # a row a line
         values = [graph for value in values for graph in _graphs(value)]
-        for place, value in source.each(list(enumerate(values, 1))):
+        for place, value in source.each_graph(list(enumerate(values, 1))):
             del source.read_as[1:]
-            yield _reading(source, value)._replace(place=place)
+            yield _reading(source, value)._replace(position=place)
     except RecursionError:
         raise source.error("the JSON is nested too deeply") from None
 
@@ -82,7 +83,7 @@ def _reading(source: Source, value: Any) -> Reading:
     while inner := _key_of_edges(value) or _wrapper(source, value):
         around |= {name: field for name, field in value.items() if name != inner}
         key, value = inner, value[inner]
-        source.read_as += [f"under {key!r}"] * (key not in EDGES)
+        source.read_as += [f"under {key!r}"] * (key not in EDGE_KEYS)
         if isinstance(value, list) and len(value) == 1 and _key_of_edges(value[0]):
             value = value[0]
     if not isinstance(value, list | dict):
@@ -94,18 +95,18 @@ def _reading(source: Source, value: Any) -> Reading:
         parts = Parts([], [nodes[end] for end in parts.ends], "matrix")
     names = [end if type(end) is str else _name(source, end) for end in (*parts.nodes, *parts.ends)]
     names = names if given is None else _resolved(source, nodes, has_ids, names)
-    labels, vertices = mentioned(nodes + names)
-    edges = "node-link" if key in EDGES else "edges"
+    labels, vertices = label_names(nodes + names)
+    edges = "node-link" if key in EDGE_KEYS else "edges"
     source.read_as.insert(1, {"edges": edges, "lists": "neighbours", "matrix": "matrix"}[parts.shape])
     said = (each.get("directed") for each in [around, *around.values()] if isinstance(each, dict))
     declared = next((each for each in said if isinstance(each, bool)), None)
     arcs = parts.arcs if parts.arcs is not None else key == "arcs" or declared
-    for other in (other for other in EDGES if isinstance(around.get(other), list) and around[other]):
+    for other in (other for other in EDGE_KEYS if isinstance(around.get(other), list) and around[other]):
         raise source.error(f"there are both {key!r} and {other!r}; keep one")
     pairs = vertices[len(nodes) + len(parts.nodes) :].reshape(-1, 2)
     _skip(source, around, labels, names[len(parts.nodes) :])
     counts = [around[name] for name in around if _counts_vertices(name)]
-    order = next(((count, None) for count in counts if type(count) is int), None)
+    order = next((VertexCount(count) for count in counts if type(count) is int), None)
     return Reading(labels, pairs, arcs, parts.shape, given is None, order)
 
 
@@ -119,7 +120,7 @@ def _parts(source: Source, value: Any, key: str, nodes: list[str]) -> Parts:
     if lists and len(nodes) == len(value) > 0 and -1 not in sizes and sizes != {len(nodes)}:
         return listed(nodes, (_nodes(source, row)[0] for row in value))
     parts = parts_of(list(map(_unwrapped, value)) if -1 in sizes else value, source, lists)
-    if parts.shape == "edges" and sizes == {3} and len(value) < 4 and key not in ("", *EDGES):
+    if parts.shape == "edges" and sizes == {3} and len(value) < 4 and key not in ("", *EDGE_KEYS):
         source.doubt(f"{quoted(key)} may hold a matrix, two columns, or edges with weights", columns=["1,2"])
     return parts
 
@@ -127,7 +128,7 @@ def _parts(source: Source, value: Any, key: str, nodes: list[str]) -> Parts:
 def _key_of_edges(value: Any) -> str:
     """A vertex may be called `edges` as well, but then its list holds plain names."""
     fields = value if isinstance(value, dict) else {}
-    keys = [key for key in EDGES if _nests(fields.get(key)) or fields.get(key) == []]
+    keys = [key for key in EDGE_KEYS if _nests(fields.get(key)) or fields.get(key) == []]
     return max(keys, key=lambda key: bool(value[key]), default="")
 
 
@@ -176,9 +177,9 @@ def _skip(source: Source, fields: dict[str, Any], labels: Labels, ends: list[str
     known, edges = set(map(str, labels if fields else ())), set[frozenset[str]]()
     inner = (each.items() for each in fields.values() if isinstance(each, dict))
     for name, field in chain(fields.items(), (item for item in chain(*inner) if _counts_vertices(item[0]))):
-        if type(field) is int and name.lower() not in ATTRIBUTES:
+        if type(field) is int and name.lower() not in EDGE_ATTRIBUTES:
             source.skip(f"the key {quoted(name)}", words=[str(field)], note=False)
-        elif isinstance(field, list) and field and name.lower().rstrip("s") not in ATTRIBUTES:
+        elif isinstance(field, list) and field and name.lower().rstrip("s") not in EDGE_ATTRIBUTES:
             if all(isinstance(row, dict) for row in field):
                 field = [next((row[key] for key in _IDS if key in row), None) for row in field]
             words = [] if known.issuperset(map(str, field)) else list(map(str, field))

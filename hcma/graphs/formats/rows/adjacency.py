@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from hcma.graphs.formats.column_names import NUMBER
-from hcma.graphs.formats.labels import named
-from hcma.graphs.formats.matrices import is_adjacency
-from hcma.graphs.formats.reading import Reading, quoted
+from hcma.graphs.formats.context import quoted
+from hcma.graphs.formats.labels import label_distinct_names
+from hcma.graphs.formats.matrices import is_surely_adjacency
+from hcma.graphs.formats.reading import Reading
 from hcma.graphs.formats.rows.table import Evidence, Row, Table
 from hcma.graphs.formats.source import Source
 from hcma.runtime.arrays import Ints
@@ -23,11 +24,11 @@ def evidence(table: Table, suggested: bool) -> Evidence:
     if not any(_may_be_cells(table, top, skip, suggested) for top in tops for skip in range(3)):
         return Evidence.NONE
     try:
-        trial = Table(table.source.again())
+        trial = Table(table.source.copy_with())
         reading, values = _matrix(trial, _blocks(trial, trial.rows())[0])
     except InputError:
         return Evidence.POSSIBLE
-    return Evidence(1 + is_adjacency(len(reading.labels), reading.pairs, values <= {0, 1}))
+    return Evidence(1 + is_surely_adjacency(len(reading.labels), reading.pairs, values <= {0, 1}))
 
 
 def _may_be_cells(table: Table, rows: list[list[str]], skip: int, suggested: bool) -> bool:
@@ -53,7 +54,7 @@ def _may_be_cells(table: Table, rows: list[list[str]], skip: int, suggested: boo
 
 def read(source: Source) -> Iterator[Reading]:
     table = Table(source)
-    for rows in source.each(_blocks(table, table.rows())):
+    for rows in source.each_graph(_blocks(table, table.rows())):
         yield _matrix(table, rows)[0]
 
 
@@ -93,7 +94,7 @@ def _matrix(table: Table, rows: list[Row]) -> tuple[Reading, set[float | None]]:
         raise source.error(f"there are {n} rows of {width} cells, so the file may be truncated", first.line)
     if not n:
         raise source.error("the table has a header and no rows", first.line)
-    source.check_matrix(n, first.line)
+    source.check_matrix_size(n, first.line)
     for title in above:
         source.skip(f"line {title.line} as a title", title.line, title.fields, title.text.strip() != str(n))
     values: dict[str, float | None] = {}
@@ -104,9 +105,9 @@ def _matrix(table: Table, rows: list[Row]) -> tuple[Reading, set[float | None]]:
     names = names if margin else header or []
     if (header is not None or margin) and not len(names) == len(set(names)) == n:
         raise source.error(f"expected {n} different labels", first.line)
-    labels, places = named(names) if names else (range(n), np.arange(n))
+    labels, places = label_distinct_names(names) if names else (range(n), np.arange(n))
     pairs = np.column_stack([np.arange(n).repeat(list(map(len, heads))), np.concatenate(heads)])
-    return Reading(labels, places[pairs], None, "matrix", True, place=place), set(values.values())
+    return Reading(labels, places[pairs], None, "matrix", True, position=place), set(values.values())
 
 
 def _is_title(table: Table, row: Row, rows: int) -> bool:

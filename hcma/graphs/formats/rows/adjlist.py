@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcma.graphs.formats.column_names import NODES, NUMBER, words_in
-from hcma.graphs.formats.labels import mentioned
-from hcma.graphs.formats.reading import Labels, Reading, quoted
+from hcma.graphs.formats.column_names import NODE_KEYS, NUMBER, words_in
+from hcma.graphs.formats.context import quoted
+from hcma.graphs.formats.labels import label_names
+from hcma.graphs.formats.reading import Labels, Reading
 from hcma.graphs.formats.rows.preamble import Declarations
 from hcma.graphs.formats.rows.table import COMMENTS, Evidence, Row, Table
-from hcma.graphs.formats.source import MAY_BE_CUT, Source
+from hcma.graphs.formats.source import NO_FINAL_NEWLINE, Source
 from hcma.runtime.arrays import Ints
 
 _WITH_COLON = re.compile(
@@ -102,15 +103,15 @@ def evidence(table: Table, suggested: bool) -> Evidence:
 
 def read(source: Source) -> Iterator[Reading]:
     source.text = unicodedata.normalize("NFC", source.text)  # an accent can be encoded in two ways
-    source.notes += [MAY_BE_CUT] * bool(source.text.rpartition("\n")[2].strip(" \t;]}")[-1:])
-    for lists, properties in source.each([each for each in _graphs(source) if each[0]]):
+    source.notes += [NO_FINAL_NEWLINE] * bool(source.text.rpartition("\n")[2].strip(" \t;]}")[-1:])
+    for lists, properties in source.each_graph([each for each in _graphs(source) if each[0]]):
         labels, pairs = from_lists(source, lists)
         for each in properties:
-            if len(each.others) > 1 or {*words_in(each.vertex)} & {*NODES}:
+            if len(each.others) > 1 or {*words_in(each.vertex)} & {*NODE_KEYS}:
                 source.skip(f"the property {quoted(each.vertex)}", each.line, each.others, note=False)
         source.read_as[1:] = ["without its properties"] * bool(properties)
         if source.several:
-            yield Reading(labels, pairs, None, "lists", True, place=lists[0].line)
+            yield Reading(labels, pairs, None, "lists", True, position=lists[0].line)
         else:
             above = source.text.split("\n", lists[0].line - 1)[:-1]
             first = Row(lists[0].line, sum(map(len, above)) + len(above), "", [])
@@ -152,7 +153,7 @@ def from_lists(source: Source, lists: list[Neighbours]) -> tuple[Labels, Ints]:
     if "" in heads:
         raise source.error("the row has no vertex", next(each.line for each in lists if not each.vertex))
     source.check_size(len(lists), len(others) // 2)
-    labels, vertices = mentioned([*(each.vertex for each in lists), *others])
+    labels, vertices = label_names([*(each.vertex for each in lists), *others])
     tails = vertices[: len(lists)].repeat([len(each.others) for each in lists])
     return labels, np.column_stack([tails, vertices[len(lists) :]])
 

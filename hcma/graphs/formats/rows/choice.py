@@ -19,7 +19,7 @@ _RIVALS = {
 }
 
 
-def choose(source: Source, suggested: str | None) -> str:
+def choose_format(source: Source, suggested: str | None) -> str:
     """The one format that the rows are in. `suggested` is the one that the file's extension names."""
     if source.options.columns:
         return "edgelist"
@@ -42,7 +42,7 @@ def choose(source: Source, suggested: str | None) -> str:
     if best < Evidence.CERTAIN or suggested == "edgelist":
         rivals, meanings = [*rivals, "edgelist"], [*meanings, "one edge a row"]
     if len(rivals) > 1 and not _agree(source, rivals):
-        if not any(source.tried("format", name) for name in rivals):
+        if not any(source.working_flags("format", name) for name in rivals):
             return rivals[0]  # whose reader names the fault
         source.doubt(f"this may be {', or '.join(meanings)}", table.sample[0].line, format=rivals)
     return rivals[-1]
@@ -50,7 +50,7 @@ def choose(source: Source, suggested: str | None) -> str:
 
 def _agree(source: Source, formats: list[str]) -> bool:
     try:
-        graphs = [next(graphs_in(source.again(format=format))) for format in formats]
+        graphs = [next(graphs_in(source.copy_with(format=format))) for format in formats]
     except InputError:
         return False
     return len({(tuple(graph.labels), graph.edges.tobytes()) for graph in graphs}) == 1

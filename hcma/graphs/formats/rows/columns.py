@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from itertools import combinations, islice, pairwise
 
-from hcma.graphs.formats.column_names import ATTRIBUTES, NUMBER, contradiction
+from hcma.graphs.formats.column_names import EDGE_ATTRIBUTES, NUMBER, header_objection
 from hcma.graphs.formats.rows.headers import Layout
 from hcma.graphs.formats.rows.table import Row, Table, is_counts
 
@@ -23,8 +23,8 @@ def account_for_columns(table: Table, layout: Layout) -> None:
     if not source.options.format and not source.options.columns:
         # Words between spaces are a title, unless one stands over each of several columns.
         header = layout.header if table.delimiter or len(layout.names) == width > 2 else None
-        if header and not layout.named and (cause := contradiction(layout.names, layout.columns)):
-            free = [str(i + 1) for i, name in enumerate(layout.names) if name.lower() not in ATTRIBUTES]
+        if header and not layout.named and (cause := header_objection(layout.names, layout.columns)):
+            free = [str(i + 1) for i, name in enumerate(layout.names) if name.lower() not in EDGE_ATTRIBUTES]
             choices = [*map(",".join, islice(combinations(free, 2), 3))] or ["1,2"]
             source.doubt(cause, header.line, columns=choices)
         if unread:
@@ -39,7 +39,7 @@ def account_for_columns(table: Table, layout: Layout) -> None:
 
 
 def _check_lists(table: Table, layout: Layout) -> None:
-    """Numbers in rows of any length are lists of some kind, though none that accounts for them all."""
+    """Integers in rows of any length are lists of some kind, though none that accounts for them all."""
     rows = [row.fields for row in layout.rows]
     if max(map(len, rows)) <= 3 or not all(field.isdigit() for row in rows for field in row):
         return

@@ -9,15 +9,16 @@ from decimal import Decimal
 
 import numpy as np
 
-from hcma.graphs.formats.column_names import DIRECTION_COLUMNS, directions_in
-from hcma.graphs.formats.labels import named
-from hcma.graphs.formats.reading import Labels, Reading, quoted
+from hcma.graphs.formats.column_names import DIRECTION_COLUMNS, directions_in_column
+from hcma.graphs.formats.context import quoted
+from hcma.graphs.formats.labels import label_distinct_names
+from hcma.graphs.formats.reading import Labels, Reading
 from hcma.graphs.formats.rows.columns import account_for_columns
 from hcma.graphs.formats.rows.endpoints import named_ends
 from hcma.graphs.formats.rows.headers import Layout, find_layout
 from hcma.graphs.formats.rows.preamble import Declarations
 from hcma.graphs.formats.rows.table import Table
-from hcma.graphs.formats.source import MAY_BE_CUT, Source
+from hcma.graphs.formats.source import NO_FINAL_NEWLINE, Source
 from hcma.runtime.arrays import Bools, Ints
 
 _WHOLE = re.compile(r"[-+]?(0|[1-9]\d{0,17})([.,]0*)?|[-+]?\d(\.\d+)?e\+?\d{1,2}", re.I | re.A)
@@ -50,7 +51,7 @@ def read(source: Source) -> Iterator[Reading]:
         labels, edges = declared.numbered(values)
     else:
         labels, edges = _named(table, body, layout, declared)
-    source.notes += [MAY_BE_CUT] * bool(body.rpartition("\n")[2].strip())
+    source.notes += [NO_FINAL_NEWLINE] * bool(body.rpartition("\n")[2].strip())
     # LGL and its like put one end of the edges in a comment above them.
     if "#" in body and len(headings := re.findall(r"^# *(\S+) *\n(?!\1\b)", source.text, re.M)) > 1:
         if all(map(str.isdigit, headings)):
@@ -66,7 +67,7 @@ def _own_directions(table: Table, body: str, layout: Layout, edges: int) -> Bool
         if name.lower() in DIRECTION_COLUMNS and column not in layout.columns:
             rows = (table.split(text, None) for text in body.split("\n"))
             cells = ["".join(fields[column : column + 1]) for fields in rows if fields]
-            if (one_way := directions_in(name, cells[:edges], table.source)) is not None:
+            if (one_way := directions_in_column(name, cells[:edges], table.source)) is not None:
                 return one_way
     return None
 
@@ -102,7 +103,7 @@ def _named(table: Table, body: str, layout: Layout, declared: Declarations) -> t
         same = [first.setdefault(key, i) for i, key in enumerate(keys)]
         names, ends = [names[i] for i in first.values()], np.searchsorted(list(first.values()), same)[ends]
     _check_spelling(table.source, names)
-    labels, places = named(names)
+    labels, places = label_distinct_names(names)
     return labels, places[ends]
 
 

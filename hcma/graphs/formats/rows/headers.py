@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from hcma.graphs.formats.column_names import LETTERS, NUMBER, end_columns, stem_of, words_in
-from hcma.graphs.formats.reading import quoted
+from hcma.graphs.formats.column_names import LETTER_HEADERS, NUMBER, common_stem, endpoint_columns, words_in
+from hcma.graphs.formats.context import quoted
 from hcma.graphs.formats.rows.table import MOST_TITLES, Row, Table, is_counts
 
 Columns = tuple[int, int]
@@ -113,7 +113,7 @@ def _named_columns(table: Table, row: Row, body: list[Row], first: Columns) -> C
     if table.delimiter is None and body and all(len(other.fields) != len(row.fields) for other in body):
         return None  # its words do not stand over the columns
     words = list(map(words_in, row.fields))
-    columns = end_columns(row.fields, first)
+    columns = endpoint_columns(row.fields, first)
     if not columns or {*words[columns[0]], *words[columns[1]]} != {"source", "target"}:
         for tail, head in [first, (first[1], first[1] + 1)]:  # the first column may number the edges
             if max(tail, head) < len(words) and _are_twins(row, body, (tail, head)):
@@ -124,9 +124,9 @@ def _named_columns(table: Table, row: Row, body: list[Row], first: Columns) -> C
 def _are_twins(row: Row, body: list[Row], columns: Columns) -> bool:
     """`city1,city2` and `u,v` could be edges as well, but then other vertices would be spelt like them."""
     ends = [end.lower() for other in body for end in _ends(other, columns)]
-    if tuple(end.lower() for end in _ends(row, columns)) in LETTERS:
+    if tuple(end.lower() for end in _ends(row, columns)) in LETTER_HEADERS:
         return bool(ends) and not any(re.fullmatch(r"[a-z]\d*", end) for end in ends)
-    stem = stem_of(*(row.fields[column] for column in columns))
+    stem = common_stem(*(row.fields[column] for column in columns))
     return bool(stem and ends) and not any(stem in end for end in ends)
 
 

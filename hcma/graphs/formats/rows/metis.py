@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hcma.graphs.formats.matrices import is_symmetric, one_half
-from hcma.graphs.formats.raw.numbers import NumberRows
-from hcma.graphs.formats.reading import Reading, quoted
+from hcma.graphs.formats.context import quoted
+from hcma.graphs.formats.matrices import is_symmetric, one_triangle
+from hcma.graphs.formats.raw.numbers import IntegerRows
+from hcma.graphs.formats.reading import Reading
 from hcma.graphs.formats.rows.table import Evidence, Row, Table
 from hcma.graphs.formats.source import Source
 from hcma.runtime.arrays import Ints
@@ -50,7 +51,7 @@ def _parse(source: Source, first: Row) -> tuple[int, Ints]:
     # The digits of fmt say whether a line has its vertex's size, its weights, and a weight after each edge.
     sized, weighted, edge_weights = map(int, (header[3] or "").zfill(3))
     lead, step = sized + weighted * max(int(header[4] or 1), 1), 1 + edge_weights
-    rows = NumberRows(source, first.line + 1)
+    rows = IntegerRows(source, first.line + 1)
     filled = np.flatnonzero(rows.sizes)
     sizes = rows.sizes[filled]
     owners = (np.arange(n) if len(filled) == n else filled).repeat(sizes)  # blank lines may be mere spacing
@@ -69,4 +70,4 @@ def _parse(source: Source, first: Row) -> tuple[int, Ints]:
         raise source.error_at(len(source.text.rstrip()), cause)
     if not is_symmetric(n, pairs):
         raise source.error("the file is truncated or damaged: METIS lists each edge at both ends")
-    return n, one_half(pairs)
+    return n, one_triangle(pairs)

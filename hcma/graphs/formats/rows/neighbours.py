@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from hcma.graphs.formats.matrices import is_symmetric
-from hcma.graphs.formats.raw.numbers import NumberRows
+from hcma.graphs.formats.raw.numbers import IntegerRows
 from hcma.graphs.formats.reading import Reading
 from hcma.graphs.formats.rows.preamble import Declarations
 from hcma.graphs.formats.rows.table import Evidence, Table
-from hcma.graphs.formats.source import MAY_BE_CUT, Source
+from hcma.graphs.formats.source import NO_FINAL_NEWLINE, Source
 from hcma.runtime.arrays import Ints
 from hcma.runtime.errors import InputError
 
@@ -50,14 +50,14 @@ def read(source: Source) -> Iterator[Reading]:
         source.read_as.append(f"rows numbered from {labels[0]}")
         if source.text[len(source.text.rstrip()) :].count("\n") > 1:
             source.notes.append("blank lines at the end are no vertices, as they would be in METIS")
-        source.notes += [MAY_BE_CUT] * source.text[-1].isdigit()
+        source.notes += [NO_FINAL_NEWLINE] * source.text[-1].isdigit()
         yield declared.reading(labels, pairs, "lists")
 
 
 def _parse(table: Table) -> tuple[range, Ints, bool]:
     """The labels, the pairs, and whether each edge is listed at both ends."""
     title = table.sample[table.titles - 1] if table.titles and table.numeric else None
-    rows = NumberRows(table.source, title.line + 1 if title else 1)
+    rows = IntegerRows(table.source, title.line + 1 if title else 1)
     values, filled = rows.numbers.values, np.flatnonzero(rows.sizes)
     if not len(values):
         raise table.source.error("the file holds no edges")

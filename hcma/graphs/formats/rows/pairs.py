@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from hcma.graphs.formats.raw.numbers import NumberRows
+from hcma.graphs.formats.raw.numbers import IntegerRows
 from hcma.graphs.formats.reading import Reading
 from hcma.graphs.formats.rows.preamble import Declarations
 from hcma.graphs.formats.rows.table import Evidence, Table
-from hcma.graphs.formats.source import MAY_BE_CUT, Source
+from hcma.graphs.formats.source import NO_FINAL_NEWLINE, Source
 from hcma.runtime.arrays import Ints
 from hcma.runtime.errors import InputError
 
@@ -36,12 +36,12 @@ def read(source: Source) -> Iterator[Reading]:
         first = table.sample[table.below_titles(counts=False)]
         declared = Declarations(source, first, table.sample)
         labels, edges = declared.numbered(_parse(table))
-        source.notes += [MAY_BE_CUT] * source.text[-1].isdigit()
+        source.notes += [NO_FINAL_NEWLINE] * source.text[-1].isdigit()
         yield declared.reading(labels, edges)
 
 
 def _parse(table: Table) -> Ints:
-    rows = NumberRows(table.source, table.sample[table.titles if table.numeric else 0].line)
+    rows = IntegerRows(table.source, table.sample[table.titles if table.numeric else 0].line)
     if (odd := rows.sizes % 2 > 0).any():
         raise rows.numbers.error(int(rows.sizes[: odd.argmax()].sum()), "the row ends inside an edge")
     return rows.numbers.values.reshape(-1, 2)

@@ -6,8 +6,9 @@ from typing import cast
 
 import numpy as np
 
-from hcma.graphs.formats.labels import numbered
-from hcma.graphs.formats.reading import Labels, Reading, Shape, quoted
+from hcma.graphs.formats.context import quoted
+from hcma.graphs.formats.labels import label_numbers
+from hcma.graphs.formats.reading import Labels, Reading, Shape, VertexCount
 from hcma.graphs.formats.rows.table import Row, is_counts
 from hcma.graphs.formats.source import Source
 from hcma.runtime.arrays import Ints
@@ -47,14 +48,14 @@ class Declarations:
                 values = rest
         if self._starts_with_counts(values):
             self._bare, values = [self._first._replace(fields=list(map(str, values[0])))], values[1:]
-        return numbered(values)
+        return label_numbers(values)
 
     def reading(self, labels: Labels, pairs: Ints, shape: Shape = "edges") -> Reading:
         count, first, last = self._vertices(labels, len(pairs)), labels[0], labels[-1]
         if not count and isinstance(first, int) and (gaps := cast(int, last) - first + 1 - len(labels)):
             note = f"{gaps:,} of the numbers from {first} to {last} are in no edge, so are not vertices"
             self._source.notes.append(note)
-        return Reading(labels, pairs, self._arcs(), shape, True, count)
+        return Reading(labels, pairs, self._arcs(), shape, True, count and VertexCount(*count))
 
     def _arcs(self) -> bool | None:
         source = self._source

@@ -9,7 +9,7 @@ from itertools import islice, takewhile
 from typing import NamedTuple
 
 from hcma.graphs.formats.column_names import NUMBER
-from hcma.graphs.formats.reading import quoted
+from hcma.graphs.formats.context import quoted
 from hcma.graphs.formats.source import Source
 
 COMMENTS = ("#", "%", "//", "```")
