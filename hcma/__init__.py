@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from hcma.core.result import Result
     from hcma.graphs.formats import read, read_all
     from hcma.lkh.library import LKH, Tour
+    from hcma.lkh.problem import Problem
     from hcma.memetic.own import Search
     from hcma.problems.counting.library import all_cycles, count, sample
     from hcma.problems.longest.library import Cover, Longest, cover, longest
@@ -45,6 +46,7 @@ _HOMES = {
     "longest": "problems.longest.library",
     "LKH": "lkh.library",
     "Tour": "lkh.library",
+    "Problem": "lkh.problem",
     "Search": "memetic.own",
     "Result": "core.result",
     "solve": "problems.solver",
@@ -66,6 +68,7 @@ __all__ = [
     "LimitError",
     "Longest",
     "Note",
+    "Problem",
     "Result",
     "Search",
     "Stage",

@@ -1,4 +1,4 @@
-"""LKH alone, as a baseline."""
+"""The strategy `lkh`: Helsgaun's LKH alone on the graph's edge list, as a baseline."""
 
 from contextlib import closing
 
@@ -8,27 +8,46 @@ from hcma.core.graph import Graph, tour_edges
 from hcma.core.greedy_tour import chain
 from hcma.core.protocol import Answer, Context, found, undecided
 from hcma.lkh.driver import Call, open_driver
+from hcma.lkh.problem import CheckedProblem, Problem
+from hcma.runtime.arrays import Ints
 
 PRESET = "patching"
 
 
 def lkh_alone(piece: Graph, context: Context) -> Answer:
-    """Independent runs of n trials on the edge list, at most n of them."""
-    from hcma.engines.screening import screen  # loads scipy
+    """Make up to n independent runs of n trials each, and stop at the first Hamiltonian cycle."""
+    from hcma.engines.screening import screen  # This loads scipy, which is slow to import.
 
-    if answer := screen(piece, "lkh"):
-        return answer
-    random, kept, start = np.random.default_rng(context.seed), context.tally.tours, None
-    if (edges := kept.start(piece)) is not None:
-        start = chain(piece.n, np.concatenate([piece.edges[piece.forced], piece.edges[edges]]))
+    settled = screen(piece, "lkh")
+    if settled is not None:
+        return settled
+
+    problem = CheckedProblem.of(Problem(), piece)
+    start = _starting_tour(piece, context)
+    random = np.random.default_rng(context.seed)
+
     with open_driver(piece, context, PRESET, from_tours=False) as driver:
-        driver.pose_edges(piece.edges)
-        runs = 1 if driver.parameters.sets("SEED") else piece.n  # with one seed, all would be the same
-        seeds = (int(random.integers(2**31)) for _ in range(runs))
-        calls = (Call(f"run-{k}", seed, piece.n, start, drafts=True) for k, seed in enumerate(seeds, 1))
+        # If the user has set LKH's seed, all runs would be the same.
+        runs = 1 if driver.parameters.sets("SEED") else piece.n
+        calls = (
+            Call(f"run-{run}", int(random.integers(2**31)), piece.n, start, drafts=True, problem=problem)
+            for run in range(1, runs + 1)
+        )
         with closing(driver.run(calls)) as tours:
-            for tour in (tour for tour in tours if tour is not None):
-                kept.offer(piece, tour, conflicts := int(np.count_nonzero(tour_edges(piece, tour) < 0)))
-                if not conflicts:
+            for tour in tours:
+                if tour is None:
+                    continue
+                conflicts = int(np.count_nonzero(tour_edges(piece, tour) < 0))
+                context.tally.tours.offer(piece, tour, conflicts)
+                if conflicts == 0:
                     return found("lkh", tour)
-    return undecided(f"LKH found no cycle in {runs} run{'s' * (runs > 1)}")
+
+    return undecided(f"LKH found no cycle in {runs} {'run' if runs == 1 else 'runs'}")
+
+
+def _starting_tour(piece: Graph, context: Context) -> Ints | None:
+    """The user's initial tour, if there is one, made to hold the forced edges."""
+    edge_rows = context.tally.tours.start(piece)
+    if edge_rows is None:
+        return None
+    return chain(piece.n, np.concatenate([piece.edges[piece.forced], piece.edges[edge_rows]]))

@@ -1,11 +1,13 @@
-"""Posing a problem to LKH, and calling it."""
+"""Calling LKH: from a problem and a starting tour to LKH's tour, through its files."""
 
+import os
 import signal
+import time
+import zlib
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Generator, Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from pathlib import Path
 
 from hcma.core.graph import Graph, is_cycle, keeps
 from hcma.core.protocol import Context
@@ -14,179 +16,287 @@ from hcma.lkh.folder import work_folder
 from hcma.lkh.keywords import number
 from hcma.lkh.locate import Lkh, require
 from hcma.lkh.parameters import Parameters
-from hcma.lkh.problem import ProblemFiles
-from hcma.lkh.processes import Process, run_in_order
-from hcma.runtime.arrays import Array, Ints
+from hcma.lkh.posing import PosedProblem, ProblemFiles
+from hcma.lkh.problem import CheckedProblem
+from hcma.lkh.processes import Launcher, Process, ProcessQueue
+from hcma.runtime.arrays import Ints
 from hcma.runtime.deadline import OutOfTime
 from hcma.runtime.errors import EngineError
-from hcma.runtime.limits import MAX_MATRIX_VERTICES
+
+# When time runs out while LKH is writing a tour, it gets this long to finish the file.
+_DRAFT_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
 class Call:
-    name: str  # of its files; a later call with this name replaces them
-    seed: int
-    trials: int  # unless the parameter file sets MAX_TRIALS
-    start: Ints | None = None
-    weights: Ints | None = None  # of the vertices; the call then has a problem of its own
-    drafts: bool = False  # LKH writes each better tour, so that a call which is cut short still gives one
+    """One run of the LKH program.
 
-
-@dataclass
-class Driver:
-    """Holds one problem at a time, on the vertices and forced edges of `piece`.
-
-    LKH runs inside `folder` and sees only our own plain file names, never the user's paths or labels.
+    Its files are named after `name`, and a later call with that name replaces them. `trials` holds unless
+    the user's parameters set MAX_TRIALS. With `drafts`, LKH writes each better tour that it finds, so that
+    a call which is cut short still gives one.
     """
 
-    lkh: Lkh
-    parameters: Parameters
-    piece: Graph
-    folder: Path
-    context: Context
-    from_tours: bool = True  # its calls are many and short, and each starts from a tour
-    optimum: int | None = None  # of a problem posed by `pose_costs`, if it is known
+    name: str
+    seed: int
+    trials: int
+    start: Ints | None = None
+    weights: Ints | None = None
+    drafts: bool = False
+    problem: CheckedProblem | PosedProblem | None = None
 
-    def __post_init__(self) -> None:
-        self._problem = ProblemFiles(self.piece, self.folder, self.context.deadline)
-        self._fixed = self.piece.edges[self.piece.forced]
 
-    def pose_edges(self, edges: Ints) -> None:
-        """Ask for a tour with as few steps as possible outside `edges`."""
-        n = self.piece.n
-        if self.parameters.wants_own_candidates(self.from_tours):  # on an edge list, LKH makes none
-            if n <= MAX_MATRIX_VERTICES:
-                graph = Graph.from_edges(n, edges)
-                return self._pose_rows(files.standard_rows(graph), None)
-            self.context.note(
-                f"the keywords for LKH's candidates have no effect past {MAX_MATRIX_VERTICES:,} vertices, "
-                "since LKH makes them only on a matrix"
-            )
-        return self._problem.write_edges(edges)
+class Driver:
+    """Makes calls with one LKH and one set of parameters.
 
-    def pose_matrix(self, matrix: Array, nearest: Ints) -> None:
-        """Ask for a shortest tour. Candidates from `nearest` save LKH its ascent, which dwarfs the search."""
-        self._pose_rows(matrix, None if self.parameters.wants_own_candidates(many_calls=True) else nearest)
+    LKH runs inside the launcher's folder, and sees only our own plain file names, never the user's paths or
+    labels. `from_tours` says that the calls are many and short, and that each starts from a tour.
+    """
 
-    def pose_costs(self, matrix: Array, symmetric: bool) -> None:
-        """Ask for a shortest tour on any weights from 0, with LKH's own candidates."""
-        self._problem.write_matrix(matrix, None, not symmetric or self.lkh.kind == "wheel", symmetric, None)
-
-    def forget_candidates(self) -> None:
-        self._problem.forget_candidates()
+    def __init__(
+        self, launcher: Launcher, parameters: Parameters, context: Context, from_tours: bool = True
+    ) -> None:
+        self.lkh = launcher.lkh
+        self.folder = launcher.folder
+        self.parameters = parameters
+        self._launcher = launcher
+        self._context = context
+        self._problem_files = ProblemFiles(
+            self.folder, context, parameters, from_tours=from_tours, full_matrix=self.lkh.kind == "wheel"
+        )
 
     def run(self, calls: Iterable[Call]) -> Generator[Ints | None, None, None]:
-        """Each call's tour, or None where LKH stopped without one. The order does not depend on `jobs`.
+        """Yield each call's tour, or None where LKH stopped without one.
 
-        When time runs out, the drafts and any cycle that calls have written come first, and then `OutOfTime`.
+        Up to `jobs` calls run at once, and the order of the tours does not depend on that. When time runs
+        out, the drafts and any cycle that calls have written come first, and then `OutOfTime` is raised.
         """
-        calls = iter(calls)
-        while self._problem.awaits_candidates() and (first := next(calls, None)):
-            yield from self._run([first])  # alone, since it writes the files that the others read
-        yield from self._run(calls)
+        waiting = iter(calls)
+        unanswered: deque[tuple[Call, PosedProblem]] = deque()
 
-    def _pose_rows(self, rows: Iterable[Array], nearest: Ints | None) -> None:
-        self._problem.write_matrix(rows, nearest, self.lkh.kind == "wheel", True, self.piece.n)
+        with ProcessQueue() as queue:
+            try:
+                while True:
+                    self._context.deadline.check()
+                    finished = queue.take_finished()
+                    if finished is not None:
+                        call, posed = unanswered.popleft()
+                        self._context.tally.lkh_calls += 1
+                        yield self._tour_of(call.name, posed, finished)
+                        continue
 
-    def _run(self, calls: Iterable[Call]) -> Generator[Ints | None, None, None]:
-        unanswered: deque[Call] = deque()
+                    has_room = len(queue.running()) < self._context.settings.jobs
+                    next_call = next(waiting, None) if has_room else None
+                    if next_call is not None:
+                        posed = self.pose(next_call, in_use={posed.stem for _, posed in unanswered})
+                        queue.add(self._start(next_call, posed))
+                        unanswered.append((next_call, posed))
+                    elif unanswered:
+                        queue.wait(self._context.deadline)
+                    else:
+                        return
+            except OutOfTime:
+                rescued = [self._tour_so_far(call, posed) for call, posed in unanswered]
 
-        def commands() -> Iterator[list[str]]:
-            for call in calls:
-                command = self._prepare(call)
-                unanswered.append(call)
-                yield command
-
-        try:
-            with closing(run_in_order(commands(), self.folder, self.context)) as processes:
-                for process in processes:
-                    self.context.tally.lkh_calls += 1
-                    yield self._tour(unanswered.popleft().name, process)
-        except OutOfTime:
-            for tour in self._written(unanswered):
-                self.context.tally.lkh_calls += 1
+        for tour in rescued:
+            if tour is not None:
+                self._context.tally.lkh_calls += 1
                 yield tour
-            raise
+        raise OutOfTime
 
-    def _written(self, calls: Iterable[Call]) -> Iterator[Ints]:
-        for call in calls:
-            with suppress(OSError, ValueError):  # there is no tour yet, or half of one
-                tour = files.read_tour(self.folder / f"{call.name}.tour", self.piece.n)
-                if (call.drafts and keeps(tour, self._fixed)) or is_cycle(self.piece, tour):
-                    yield tour
+    def pose(self, call: Call, in_use: Iterable[str] = ()) -> PosedProblem:
+        """Write the files of a call's problem, but leave alone those whose stems are `in_use`."""
+        if isinstance(call.problem, PosedProblem):
+            return call.problem
+        return self._problem_files.pose(self._old_problem(call), call.name, call.seed, set(in_use))
 
-    def _prepare(self, call: Call) -> list[str]:
-        owned = (
-            self._problem.keywords()
-            if call.weights is None
-            else self._problem.write_weighted(call.name, call.weights, call.seed)
-        )
-        owned["TOUR_FILE"] = f"{call.name}.tour"
+    def _start(self, call: Call, posed: PosedProblem) -> Process:
+        keywords = dict(posed.keywords)
+        if posed.lkh_makes_candidates:
+            keywords |= self._lkh_candidates(call.name, posed)
+
+        tour_file = f"{call.name}.tour"
+        (self.folder / tour_file).unlink(missing_ok=True)
+        keywords["TOUR_FILE"] = tour_file
         if call.drafts:
-            owned["OUTPUT_TOUR_FILE"] = f"{call.name}.tour"
-        if self.optimum is not None:
-            owned["OPTIMUM"] = self.optimum
-        # The optimum ends only one of LKH's runs, unless it has a population. One of 1 changes nothing else.
-        if number(self.parameters.values.get("POPULATION_SIZE"), self.parameters.sets("SPECIAL")) < 1:
-            owned["POPULATION_SIZE"] = 1
-        (self.folder / f"{call.name}.tour").unlink(missing_ok=True)
+            keywords["OUTPUT_TOUR_FILE"] = tour_file
+
         if call.start is not None:
-            owned["INITIAL_TOUR_FILE"] = f"{call.name}.start"
+            keywords["INITIAL_TOUR_FILE"] = f"{call.name}.start"
             with files.fresh(self.folder / f"{call.name}.start") as out:
-                files.write_tour(out, call.start, self.context.deadline)
+                files.write_tour(out, call.start, self._context.deadline)
+
+        # Reaching OPTIMUM ends only one of LKH's runs, unless it has a population. A population of 1
+        # changes nothing else. The keyword SPECIAL sets a larger one.
+        default_population = 10 if self.parameters.sets("SPECIAL") else 0
+        if number(self.parameters.values.get("POPULATION_SIZE"), default_population) < 1:
+            keywords["POPULATION_SIZE"] = 1
+
+        return self._launch(call.name, call.seed, call.trials, keywords)
+
+    def _launch(self, name: str, seed: int, trials: int, keywords: Mapping[str, object]) -> Process:
+        """Write a parameter file and start LKH on it. `keywords` override the user's parameters."""
         defaults = {
             "RUNS": 1,
-            "MAX_TRIALS": call.trials,
-            "SEED": 1 + call.seed % (2**31 - 2),  # 0 would ask for the time of day
+            "MAX_TRIALS": trials,
+            "SEED": 1 + seed % (2**31 - 2),  # LKH would replace 0 by the time of day.
             "SUBGRADIENT": "YES" if self.parameters.ascends else "NO",
             "TRACE_LEVEL": 0,
         }
-        with files.fresh(self.folder / f"{call.name}.par") as out:
-            out.write(self.parameters.text(defaults, owned).encode())
-        return self.lkh.command(f"{call.name}.par")
+        with files.fresh(self.folder / f"{name}.par") as out:
+            out.write(self.parameters.text(defaults, keywords).encode())
+        return self._launcher.start(name)
 
-    def _tour(self, name: str, process: Process) -> Ints | None:
-        if self.context.settings.keep_files is not None:
-            (self.folder / f"{name}.log").write_bytes(process.output)
-        if status := process.child.returncode:
+    def _lkh_candidates(self, call: str, posed: PosedProblem) -> dict[str, object]:
+        """The keywords that give a call the candidates and penalties which LKH has made for its problem.
+
+        They are made once for each problem and each choice of the keywords that shape them.
+        """
+        stem = f"{posed.stem}.{zlib.crc32(repr(self.parameters.candidate_keywords).encode()):08x}"
+        if not (self.folder / f"{stem}.cand").exists():
+            self._make_candidates(f"{call}.candidates", posed, stem)
+
+        has_penalties = (self.folder / f"{stem}.pi").exists()
+        return {
+            "CANDIDATE_FILE": f"{stem}.cand",
+            "PI_FILE": f"{stem}.pi" if has_penalties else 0,  # The name 0 stands for zeros.
+            "MAX_CANDIDATES": 0,  # Any other value would cut the lists as they are read.
+        }
+
+    def _make_candidates(self, name: str, posed: PosedProblem, stem: str) -> None:
+        """Run LKH with no trials, only to have it write its candidates and penalties.
+
+        This cannot be left to the first call, since LKH would put the edges of that call's starting tour
+        among the candidates. The files get their shared names only when they are whole, so that other
+        threads and processes never read a part of one.
+        """
+        keywords = {
+            **posed.keywords,
+            "CANDIDATE_FILE": f"{name}.cand",
+            "PI_FILE": f"{name}.pi",
+            "INITIAL_TOUR_ALGORITHM": "WALK",
+            "MAX_TRIALS": 0,
+            "RUNS": 1,
+        }
+        try:
+            with ProcessQueue() as queue:
+                process = self._launch(name, seed=0, trials=0, keywords=keywords)
+                queue.add(process)
+                while process.status is None:
+                    self._context.deadline.check()
+                    queue.wait(self._context.deadline)
+            self._check_exit(name, process)
+
+            for ending in ("pi", "cand"):
+                if (self.folder / f"{name}.{ending}").exists():
+                    os.replace(self.folder / f"{name}.{ending}", self.folder / f"{stem}.{ending}")
+        finally:
+            for ending in ("pi", "cand", "par"):
+                (self.folder / f"{name}.{ending}").unlink(missing_ok=True)
+
+    def _check_exit(self, name: str, process: Process) -> None:
+        """Keep the log if the user wants it, and raise `EngineError` if LKH failed."""
+        if self._context.settings.keep_files is not None:
+            (self.folder / f"{name}.log").write_bytes(process.output())
+
+        status = process.status
+        if status:
             ending = (
                 f"exit status {status}" if status > 0 else f"signal {-status}, {signal.strsignal(-status)}"
             )
-            raise EngineError(f"LKH ({self.lkh.path}) failed with {ending}{_last_words(process.output)}")
+            raise EngineError(f"LKH ({self.lkh.path}) failed with {ending}{_last_words(process.output())}")
+
+    def _tour_of(self, name: str, posed: PosedProblem, process: Process) -> Ints | None:
+        self._check_exit(name, process)
         try:
-            tour = files.read_tour(self.folder / f"{name}.tour", self.piece.n)
+            tour = files.read_tour(self.folder / f"{name}.tour", posed.n)
         except FileNotFoundError:
             return None
         except ValueError as error:
             raise EngineError(f"LKH ({self.lkh.path}) returned a bad tour: {error}") from None
-        if not keeps(tour, self._fixed):
+
+        if len(posed.fixed) and not keeps(tour, posed.fixed):
             raise EngineError(f"LKH ({self.lkh.path}) returned a bad tour: it omits a fixed edge")
         return tour
+
+    def _tour_so_far(self, call: Call, posed: PosedProblem) -> Ints | None:
+        """What an unanswered call has written, if it is a draft or a Hamiltonian cycle."""
+        give_up = time.monotonic() + _DRAFT_SECONDS
+        while True:
+            try:
+                tour = files.read_tour(self.folder / f"{call.name}.tour", posed.n)
+                break
+            except OSError:
+                return None
+            except ValueError:  # LKH is in the middle of writing it.
+                if time.monotonic() > give_up:
+                    return None
+                time.sleep(0.001)
+
+        if call.drafts and keeps(tour, posed.fixed):
+            return tour
+        if not isinstance(call.problem, PosedProblem) and is_cycle(self._old_problem(call).graph, tour):
+            return tour
+        return None
+
+    # The entry points below remain only until the memetic search passes its problems with its calls.
+    piece: Graph
+    _posed: CheckedProblem
+
+    def pose_edges(self, edges: Ints) -> None:
+        import numpy as np
+
+        from hcma.core.graph import find_edges
+        from hcma.lkh.problem import Problem
+
+        active = np.zeros(self.piece.m, np.bool_)
+        active[find_edges(self.piece, *edges.T)] = True
+        self._posed = CheckedProblem.of(Problem(active=active), self.piece)
+
+    def pose_matrix(self, matrix: Ints, nearest: Ints) -> None:
+        from hcma.lkh.problem import Problem
+
+        self._posed = CheckedProblem.of(Problem(matrix=matrix, candidates=nearest), self.piece)
+
+    def _old_problem(self, call: Call) -> CheckedProblem:
+        from hcma.lkh.problem import Problem
+
+        if isinstance(call.problem, CheckedProblem):
+            return call.problem
+        if call.weights is None:
+            return self._posed
+        least = int(call.weights.min())
+        return CheckedProblem.of(Problem(other=21, weights=call.weights - least), self.piece)
 
 
 @contextmanager
 def open_driver(piece: Graph, context: Context, preset: str, from_tours: bool = True) -> Iterator[Driver]:
-    """A driver with the user's LKH and parameters. `preset` serves if they chose none."""
-    settings = context.settings
-    lkh = require(settings.lkh_path)
-    parameters = Parameters.chosen(settings, preset)
-    with os_errors_reported(lkh), work_folder(context) as folder:
-        yield Driver(lkh, parameters, piece, folder, context, from_tours)
+    """A driver with the user's LKH and parameters, in a new folder. `preset` serves if they chose none."""
+    lkh = require(context.settings.lkh_path)
+    parameters = Parameters.chosen(context.settings, preset)
+    with (
+        os_errors_reported(lkh),
+        work_folder(context) as folder,
+        closing(Launcher(lkh, folder, context.children)) as launcher,
+    ):
+        driver = Driver(launcher, parameters, context, from_tours)
+        driver.piece = piece
+        yield driver
 
 
 @contextmanager
 def os_errors_reported(lkh: Lkh) -> Iterator[None]:
-    """A full disk, or a program that the system cannot start, is a failure of the engine."""
+    """Report a full disk, or a program that the system cannot start, as a failure of the engine."""
     try:
         yield
-    except BrokenPipeError:  # ours are only read, so this one is the progress callback's
+    except BrokenPipeError:  # This comes from the caller's progress callback, not from LKH.
         raise
     except OSError as error:
         raise EngineError(f"cannot run LKH ({lkh.path}): {error}") from error
 
 
 def _last_words(output: bytes) -> str:
+    """The last two lines of substance that LKH printed, as the end of a message."""
     lines = [line.strip() for line in output[-1000:].decode(errors="replace").splitlines()]
     lines = [line for line in lines if line and not line.startswith(("***", "PARAMETER_FILE"))]
-    words = "".join(c if c.isprintable() else "?" for c in ": ".join(lines[-2:]))
+    words = "".join(letter if letter.isprintable() else "?" for letter in ": ".join(lines[-2:]))
     return f": {words}" if words else ""

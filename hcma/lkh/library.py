@@ -12,17 +12,19 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hcma.core.graph import Graph, permutation
+from hcma.core.graph import permutation
 from hcma.core.protocol import Context
 from hcma.core.settings import Settings
 from hcma.lkh import files
 from hcma.lkh.driver import Call, Driver, os_errors_reported
 from hcma.lkh.effects import Use, idle_keywords
 from hcma.lkh.folder import work_folder
-from hcma.lkh.keywords import GROUP, number
+from hcma.lkh.keywords import number
 from hcma.lkh.locate import require
 from hcma.lkh.matrix import MOST, Matrix
 from hcma.lkh.parameters import Parameters
+from hcma.lkh.posing import PosedProblem, problem_file
+from hcma.lkh.processes import Launcher
 from hcma.runtime.arrays import Ints
 from hcma.runtime.children import Children
 from hcma.runtime.deadline import Deadline, OutOfTime
@@ -63,10 +65,16 @@ class LKH:
         with ExitStack() as stack, os_errors_reported(lkh):
             context = Context(settings, Deadline(math.inf), 0, stack.enter_context(Children()))
             folder = stack.enter_context(work_folder(context))
-            self._driver = Driver(lkh, Parameters(), Graph.from_edges(n, []), folder, context)
-            self._driver.pose_costs(self._matrix.weights, self._matrix.symmetric)
+            self._launcher, self._context = Launcher(lkh, folder, context.children), context
+            none = np.empty((0, 2), np.int64)
+            symmetric = self._matrix.symmetric
+            with problem_file(folder / "problem.tsp", none, context.deadline) as out:
+                full = not symmetric or lkh.kind == "wheel"
+                files.write_matrix(
+                    out, self._matrix.weights, n, full=full, kind="TSP" if symmetric else "ATSP"
+                )
+            self._posed = PosedProblem("problem", n, none, {"PROBLEM_FILE": "problem.tsp"}, 0, True)
             self._close = weakref.finalize(self, stack.pop_all().close)
-        self._candidates: object = None  # the keywords that LKH's kept candidates were made with
 
     def run(
         self,
@@ -83,11 +91,7 @@ class LKH:
         """
         if not self._close.alive:
             raise InputError("this LKH has been closed")
-        settings, driver, n = (
-            Settings.of(seed=seed, time_limit=time_limit),
-            self._driver,
-            self._driver.piece.n,
-        )
+        settings, n = Settings.of(seed=seed, time_limit=time_limit), self._posed.n
         if start is not None and (start := permutation(start, n)) is None:
             raise InputError(f"the starting tour must list each number from 0 to {n - 1} once")
         if n <= 3:  # there is one tour, and its reverse
@@ -98,10 +102,12 @@ class LKH:
                 start = files.read_tour(Path(file).expanduser(), n)
             except (OSError, ValueError) as error:
                 raise InputError(f"cannot start from the INITIAL_TOUR_FILE {file}: {error}") from None
-        self._set(said, start is not None)
-        driver.context = replace(driver.context, deadline=Deadline.after(settings.time_limit))
+        chosen, posed = self._set(said, start is not None)
+        context = replace(self._context, deadline=Deadline.after(settings.time_limit))
+        driver = Driver(self._launcher, chosen, context)
         tours: list[Ints | None] = []
-        call, timed_out = Call("call", settings.seed, n, start, drafts=settings.time_limit < math.inf), True
+        call = Call("call", settings.seed, n, start, drafts=settings.time_limit < math.inf, problem=posed)
+        timed_out = True
         with os_errors_reported(driver.lkh), closing(driver.run([call])) as results, suppress(OutOfTime):
             for tour in results:
                 tours.append(tour)
@@ -122,7 +128,7 @@ class LKH:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _set(self, said: tuple[str, ...], from_tour: bool) -> None:
+    def _set(self, said: tuple[str, ...], from_tour: bool) -> tuple[Parameters, PosedProblem]:
         matrix, own = self._matrix, Parameters.of(said, "params")
         chosen = Parameters.of(("SUBGRADIENT = YES", f"PRECISION = {matrix.precision}", *said), "params")
         if (number(chosen.values["PRECISION"], 1) or 100) * matrix.span > MOST:
@@ -133,19 +139,14 @@ class LKH:
         notes = [
             f"{key} has no effect {why}" for key, why in idle.items() if own.sets(key) or key in own.foreign
         ]
-        self._driver.optimum, replaced = None, list(own.replaced)
+        keywords, replaced = dict(self._posed.keywords), list(own.replaced)
         if optimum := own.withheld("OPTIMUM"):
             with suppress(ValueError):
-                self._driver.optimum = round(float(optimum)) - len(matrix.weights) * matrix.least
+                keywords["OPTIMUM"] = round(float(optimum)) - len(matrix.weights) * matrix.least
                 replaced.remove("OPTIMUM")
         notes += [f"replaced {key}, which hcma must set" for key in replaced]
         self.notes += [note for note in notes if note not in self.notes]
-        shaping = {
-            key: value for key, value in chosen.values.items() if GROUP.get(key) in ("candidates", "ascent")
-        }
-        if shaping != self._candidates:
-            self._driver.forget_candidates()
-        self._driver.parameters, self._candidates = chosen, shaping
+        return chosen, replace(self._posed, keywords=keywords)
 
     def _best(self, tours: list[Ints]) -> Tour:
         order = min(tours, key=self._matrix.cost)

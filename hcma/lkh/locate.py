@@ -3,7 +3,6 @@
 import hashlib
 import os
 import shutil
-import sys
 from dataclasses import dataclass
 from importlib.machinery import PathFinder
 from importlib.util import find_spec
@@ -19,12 +18,6 @@ CHECKOUT_BINARY = Path(__file__).resolve().parents[2] / "vendor" / "build" / "LK
 class Lkh:
     kind: Literal["executable", "wheel"]
     path: Path  # of the program, or of the wheel's extension module
-
-    def command(self, parameter_file: str) -> list[str]:
-        if self.kind == "executable":
-            return [str(self.path), parameter_file]
-        script = Path(__file__).with_name("wheel.py")
-        return [sys.executable, "-I", "-S", str(script), str(self.path), parameter_file]
 
     def describe(self) -> str:
         """What a benchmark records. LKH has no way to ask for its version, so a program gets a hash."""

@@ -106,6 +106,12 @@ class Parameters:
         off = self.values.get("SUBGRADIENT") == _NO or self.lacks("SUBGRADIENT")
         return not off and (self._speaks_of("ascent") or self._speaks_of("candidates"))
 
+    @cached_property
+    def candidate_keywords(self) -> list[tuple[str, Value]]:
+        """The keywords that shape LKH's own candidates and penalties, with their values."""
+        shaping = [keyword for keyword in self.values if GROUP.get(keyword) in ("candidates", "ascent")]
+        return [(keyword, self.values[keyword]) for keyword in sorted(shaping)]
+
     def wants_own_candidates(self, many_calls: bool) -> bool:
         """Whether LKH must get a matrix, and make its candidates. Our own are for files that say nothing.
 

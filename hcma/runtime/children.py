@@ -26,6 +26,7 @@ class Children:
         self._folder: Path | None = None
         self._guard: subprocess.Popen[bytes] | None = None
         self._started: list[subprocess.Popen[bytes]] = []
+        self._adopted: set[int] = set()
 
     def folder(self) -> Path:
         with self._lock:
@@ -50,14 +51,36 @@ class Children:
             self._started = [*(other for other in self._started if other.returncode is None), child]
             return child
 
+    def adopt(self, pid: int) -> None:
+        """Treat a process that one of the children has forked as a child, until `disown`."""
+        with self._lock:
+            self._adopted = self._adopted | {pid}
+
+    def disown(self, pid: int, kill: bool = False) -> None:
+        """Forget an adopted process, and perhaps kill it."""
+        with self._lock:
+            self._adopted = self._adopted - {pid}
+        if kill:
+            self._signal_adopted(pid, signal.SIGKILL)
+
+    def _signal_adopted(self, pid: int, number: int) -> None:
+        """Its own parent reaps it, so the id may have passed to a stranger. The process group tells."""
+        guard = self._guard
+        with suppress(ProcessLookupError, PermissionError):
+            if guard is not None and os.getpgid(pid) == guard.pid:
+                os.kill(pid, number)
+
     def pause(self, paused: bool) -> None:
         """Stop the children where they are, or let them go on."""
+        number = signal.SIGSTOP if paused else signal.SIGCONT
         for child in self._started:
-            child.send_signal(signal.SIGSTOP if paused else signal.SIGCONT)
+            child.send_signal(number)
+        for pid in self._adopted:
+            self._signal_adopted(pid, number)
 
     def pids(self) -> list[int]:
         """Of the children that have not been seen to end."""
-        return [child.pid for child in self._started if child.returncode is None]
+        return [*(child.pid for child in self._started if child.returncode is None), *self._adopted]
 
     def resident(self) -> int:
         """The bytes of memory that the children hold."""

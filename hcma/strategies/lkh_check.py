@@ -1,6 +1,7 @@
 """Trying the chosen LKH and parameter file on a tiny problem, before any time goes into a search."""
 
 import tempfile
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from hcma.lkh.effects import Use, notes_on
 from hcma.lkh.folder import keep_folder
 from hcma.lkh.locate import Lkh, require
 from hcma.lkh.parameters import Parameters, source_of
+from hcma.lkh.problem import CheckedProblem, Problem
+from hcma.lkh.processes import Launcher
 from hcma.memetic import plans
 from hcma.runtime.deadline import OutOfTime
 from hcma.runtime.errors import EngineError, InputError
@@ -67,11 +70,14 @@ def _trial(lkh: Lkh, parameters: Parameters, context: Context) -> None:
     # LKH still reads the user's lines, but their effort would be wasted here.
     brief = Parameters((*parameters.lines, "RUNS = 1", "MAX_TRIALS = 1", "TIME_LIMIT = 60"))
     aside = replace(context.within(PATIENCE_SECONDS), tally=Tally())
-    with os_errors_reported(lkh), tempfile.TemporaryDirectory(dir=context.children.folder()) as folder:
-        driver = Driver(lkh, brief, graph, Path(folder), aside)
+    call = Call("check", seed=0, trials=1, problem=CheckedProblem.of(Problem(), graph))
+    with (
+        os_errors_reported(lkh),
+        tempfile.TemporaryDirectory(dir=context.children.folder()) as folder,
+        closing(Launcher(lkh, Path(folder), context.children)) as launcher,
+    ):
         try:
-            driver.pose_edges(graph.edges)
-            (tour,) = driver.run([Call("check", seed=0, trials=1)])
+            (tour,) = Driver(launcher, brief, aside).run([call])
         except OutOfTime:
             context.deadline.check()
             raise EngineError(

@@ -25,14 +25,16 @@ def only_wheel(monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path / "empty"))
 
 
-@pytest.fixture
-def stock(monkeypatch):
-    monkeypatch.setenv("HCMA_LKH", os.environ["HCMA_TEST_LKH"])
+# HCMA_TEST_LKH may name other builds of LKH to test, separated by colons.
+STOCK_BUILDS = [path for path in os.environ.get("HCMA_TEST_LKH", "").split(os.pathsep) if path]
 
 
-@pytest.fixture(params=["binary", "only_wheel", *(["stock"] if "HCMA_TEST_LKH" in os.environ else [])])
-def either_lkh(request):
-    request.getfixturevalue(request.param)
+@pytest.fixture(params=["binary", "only_wheel", *STOCK_BUILDS], ids=os.path.basename)
+def either_lkh(request, monkeypatch):
+    if request.param in STOCK_BUILDS:
+        monkeypatch.setenv("HCMA_LKH", request.param)
+    else:
+        request.getfixturevalue(request.param)
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ from hcma.core.settings import Settings
 from hcma.engines.lkh import lkh_alone
 from hcma.experiments.bench.campaign import methods_of
 from hcma.graphs.generate.classic import cubic, petersen
-from hcma.lkh import driver, locate
+from hcma.lkh import locate, posing
 from hcma.lkh.driver import Call, open_driver
 from hcma.lkh.keywords import GROUP, GROUPS
 from hcma.memetic.costs import Costs
@@ -155,7 +155,7 @@ def test_lkhs_candidates_serve_tiny_graphs_with_forced_edges(either_lkh, context
 
 
 def test_a_graph_too_large_for_a_matrix_gets_a_note(context, file, monkeypatch):
-    monkeypatch.setattr(driver, "MAX_MATRIX_VERTICES", 40)
+    monkeypatch.setattr(posing, "MAX_MATRIX_VERTICES", 40)
     made = context(lkh_params=file("CANDIDATE_SET_TYPE = POPMUSIC"))
     assert_cycle(graph := cubic(50, 0), lkh_alone(graph, made).cycle)
     assert "no effect past 40 vertices" in made.tally.notes[0]

@@ -108,7 +108,7 @@ def test_the_time_limit_gives_the_best_tour_so_far():
 def test_ctrl_c_stops_lkh_and_its_files_go():
     before = set(psutil.Process().children())
     with pytest.raises(KeyboardInterrupt), hcma.LKH(cities(60)) as lkh:
-        folder = lkh._driver.folder
+        folder = lkh._launcher.folder
         threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
         lkh.run(params={"MAX_TRIALS": 10**9})
     assert set(psutil.Process().children()) <= before and not folder.exists()
