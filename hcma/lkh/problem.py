@@ -51,7 +51,8 @@ class Problem:
         Pairs of vertices that this call must keep next to each other. The graph's forced edges always are.
     matrix : array of shape (n, n), optional
         The cost of every pair, from 0 to 5,000,000, in place of `active`, `costs`, `other` and `weights`.
-        It must be symmetric. Its diagonal is not used.
+        It must be symmetric. Its diagonal is not used. A read-only array of integers with a diagonal of
+        zeros is not copied; after a change to its memory, pass a new view of it.
     candidates : array of shape (n, k), optional
         With `matrix`, row v lists the vertices that LKH may join to v, best first. Without them LKH chooses
         its own, which takes longer than a short search does.
@@ -288,8 +289,9 @@ def _matrix(given: ArrayLike | None, n: int, previous: Array | None) -> Array | 
     if previous is not None and equal_matrices(matrix, previous):
         return previous
 
-    matrix = matrix.copy()
-    np.fill_diagonal(matrix, 0)
+    if matrix.flags.writeable or matrix.diagonal().any():
+        matrix = matrix.copy()
+        np.fill_diagonal(matrix, 0)
     _check_whole("matrix", matrix, 0, MAX_COST)
     if not _is_symmetric(matrix):
         u, v = np.argwhere(matrix != matrix.T)[0]
@@ -301,9 +303,14 @@ def _matrix(given: ArrayLike | None, n: int, previous: Array | None) -> Array | 
 
 
 def equal_matrices(first: Array, second: Array) -> bool:
-    """As `np.array_equal`, but it stops at the first block of rows that differs."""
+    """As `np.array_equal`, but it stops at the first block of rows that differs.
+
+    Two views of the same memory count as different, since it may have changed between their making.
+    """
     if first is second:
         return True
+    if np.may_share_memory(first, second):
+        return False
     blocks = (slice(row, row + _ROWS_AT_ONCE) for row in range(0, len(first), _ROWS_AT_ONCE))
     return first.shape == second.shape and all(np.array_equal(first[rows], second[rows]) for rows in blocks)
 

@@ -29,10 +29,16 @@ def only_wheel(monkeypatch, tmp_path):
 STOCK_BUILDS = [path for path in os.environ.get("HCMA_TEST_LKH", "").split(os.pathsep) if path]
 
 
+@pytest.fixture
+def stock(monkeypatch):
+    """Makes hcma use the build at a path."""
+    return lambda path: monkeypatch.setenv("HCMA_LKH", path)
+
+
 @pytest.fixture(params=["binary", "only_wheel", *STOCK_BUILDS], ids=os.path.basename)
-def either_lkh(request, monkeypatch):
+def either_lkh(request, stock):
     if request.param in STOCK_BUILDS:
-        monkeypatch.setenv("HCMA_LKH", request.param)
+        stock(request.param)
     else:
         request.getfixturevalue(request.param)
 

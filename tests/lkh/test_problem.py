@@ -148,6 +148,19 @@ def test_a_matrix_is_shared_until_it_is_changed_in_place():
     assert first.between(1, 2) == MATRIX[1, 2]
 
 
+def test_a_read_only_matrix_is_not_copied_and_a_new_view_is_written_anew(context):
+    matrix = (MATRIX * ~np.eye(N, dtype=bool)).astype(np.uint16)
+    with open_driver(GRAPH, context(), "paper") as driver:
+        for cost in (777, 888):
+            matrix[1, 2] = matrix[2, 1] = cost
+            view = matrix.view()
+            view.flags.writeable = False
+            problem = checked(matrix=view)
+            driver.pose(Call("call", 0, 1, problem=problem))
+            assert problem.matrix is view
+            assert str(cost) in (driver.folder / "problem.tsp").read_text()
+
+
 @pytest.mark.parametrize(
     ("fields", "message"),
     [
