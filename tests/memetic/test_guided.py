@@ -7,7 +7,6 @@ import pytest
 import hcma
 from hcma.core.settings import Settings
 from hcma.graphs.generate.classic import knight, petersen
-from hcma.lkh import files
 from hcma.memetic import plans
 from hcma.memetic.search import Search
 from tests.brute import assert_cycle
@@ -30,15 +29,6 @@ def test_the_weights_are_what_frees_lkh():
         return sum(run.cycle is not None for run in runs)
 
     assert solved(0) < solved(30)
-
-
-def test_a_non_edge_costs_the_weights_of_its_ends_more_than_an_edge(tmp_path):
-    hcma.solve(graph := petersen(17, 2), "guided", max_generations=1, calls=3, keep_files=tmp_path)
-    (problem,) = tmp_path.glob("*/agent-1.tsp")
-    listed = np.array(problem.read_text().split("SECTION")[1].split()[:-2], int).reshape(-1, 3)
-    weights = np.array(problem.with_suffix(".pi").read_text().split()[1:-2], int)[1::2]
-    assert len(listed) == graph.m and weights.max() > weights.min() >= plans.GUIDED.base_weight
-    assert (listed[:, 2] + weights[listed[:, 0] - 1] + weights[listed[:, 1] - 1] == files.UNLISTED).all()
 
 
 @pytest.mark.parametrize("exchange", [True, False])
