@@ -1,53 +1,100 @@
-"""The tour that a solve starts from, and the best that it has held, across the graphs that it derives.
+"""The tour that a search starts from, and the best tour that it has held.
 
-Searches work on pieces, whose vertices are not the input's. What carries over is a tour's edges.
+The user gives and gets tours of the whole graph, but engines work on pieces, whose vertices are numbered
+differently. So tours are carried between the two as sets of edges.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from hcma.core.graph import Graph, tour_edges
 from hcma.runtime.arrays import Bools, Ints
 
-Part = tuple[Graph, Ints]  # and for each of its edges the row in the whole, or -1
+# A piece, and for each of its edges the row of that edge in the graph that it came from. The row is -1 for
+# an edge that a reduction added.
+PieceWithOrigins = tuple[Graph, Ints]
+
+
+class _Division(NamedTuple):
+    """A tour of a graph consists of the edges at the rows `taken`, and of a tour of each piece."""
+
+    taken: Sequence[Ints]
+    pieces: Sequence[PieceWithOrigins]
+
+
+class _Tour(NamedTuple):
+    order: Ints
+    conflicting_edges: int
 
 
 class Keeper:
-    """It ignores any graph that does not descend from the one given to `begin`."""
+    """The starting tour and the best tour of the whole graph, and of each piece that descends from it.
+
+    Calls about any other graph, such as one that an engine has made for its own use, are ignored.
+    """
 
     def __init__(self) -> None:
         self.whole: Graph | None = None
-        self._starts: dict[Graph, Bools | None] = {}
-        self._tours: dict[Graph, tuple[int, Ints]] = {}
-        self._divisions: dict[Graph, list[tuple[Sequence[Ints], Sequence[Part]]]] = {}
+        self._starts: dict[Graph, Bools | None] = {}  # Its keys are the whole graph and its descendants.
+        self._best_tours: dict[Graph, _Tour] = {}
+        self._divisions: dict[Graph, list[_Division]] = {}
 
     def begin(self, graph: Graph, start: Bools | None = None) -> None:
-        """`start` marks the edges of the tour to start from."""
-        self.whole, self._starts[graph] = graph, start
+        """Name the whole graph. `start` marks the edges of the tour to start from, if there is one."""
+        self.whole = graph
+        self._starts[graph] = start
 
-    def divide(self, whole: Graph, taken: Sequence[Ints], parts: Sequence[Part]) -> None:
-        """A tour of `whole` is the rows `taken`, with a tour of each part."""
-        if whole in self._starts and all(part is not whole for part, _ in parts):
-            self._divisions.setdefault(whole, []).append((taken, parts))
-            start = self._starts[whole]
-            for part, origin in parts:
-                self._starts[part] = None if start is None else part.forced | start[origin]
+    def divide(self, whole: Graph, taken: Sequence[Ints], parts: Sequence[PieceWithOrigins]) -> None:
+        """Record that a reduction has taken some rows of `whole.edges`, and left these pieces."""
+        is_unchanged = any(piece is whole for piece, _ in parts)
+        if whole not in self._starts or is_unchanged:
+            return
+
+        self._divisions.setdefault(whole, []).append(_Division(taken, parts))
+
+        start = self._starts[whole]
+        for piece, origins in parts:
+            self._starts[piece] = None if start is None else piece.forced | start[origins]
 
     def start(self, graph: Graph) -> Bools | None:
+        """Return a mask of the graph's edges that are on the starting tour, or None if there is none."""
         return self._starts.get(graph)
 
     def offer(self, graph: Graph, tour: Ints, conflicts: int) -> None:
-        if graph in self._starts and (graph not in self._tours or conflicts < self._tours[graph][0]):
-            self._tours[graph] = conflicts, tour
+        """Keep this tour if it has fewer conflicting edges than the graph's best so far."""
+        if graph not in self._starts:
+            return
+
+        best = self._best_tours.get(graph)
+        if best is None or conflicts < best.conflicting_edges:
+            self._best_tours[graph] = _Tour(tour, conflicts)
 
     def best(self, graph: Graph) -> Ints | None:
-        """The rows of the edges on the best tour. A part that no search has reached adds none."""
-        choices = [tour_edges(graph, self._tours[graph][1])] if graph in self._tours else []
-        if graph is self.whole and (start := self._starts[graph]) is not None:
-            choices.append(np.flatnonzero(start))
-        for taken, parts in self._divisions.get(graph, ()):
-            lifted = [origin[rows] for part, origin in parts if (rows := self.best(part)) is not None]
-            if lifted:
-                choices.append(np.concatenate([*taken, *lifted]))
-        return max((np.unique(rows[rows >= 0]) for rows in choices), key=len, default=None)
+        """Return the rows of `graph.edges` that are on its best tour, or None if no engine held a tour."""
+        candidates = []
+        if graph in self._best_tours:
+            candidates.append(tour_edges(graph, self._best_tours[graph].order))
+
+        if graph is self.whole:
+            start = self._starts[graph]
+            if start is not None:
+                candidates.append(np.flatnonzero(start))
+
+        for division in self._divisions.get(graph, ()):
+            rows_of_pieces = self._best_of_pieces(division)
+            if rows_of_pieces:
+                candidates.append(np.concatenate([*division.taken, *rows_of_pieces]))
+
+        true_edges = [np.unique(rows[rows >= 0]) for rows in candidates]
+        return max(true_edges, key=len, default=None)
+
+    def _best_of_pieces(self, division: _Division) -> list[Ints]:
+        """Return the best tour of each piece that has one, as rows of the divided graph's edges."""
+        lifted = []
+        for piece, origins in division.pieces:
+            rows = self.best(piece)
+            if rows is not None:
+                lifted.append(origins[rows])
+        return lifted

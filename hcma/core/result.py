@@ -9,12 +9,58 @@ from hcma.core.protocol import Status
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """`cycle` holds the graph's own labels, each once, and is verified. If `path` is set, it is a path.
+    """What `solve` found out about a graph.
 
-    `best_tour` is the cycle, or else the order of all vertices with the fewest `conflicting_edges`, which are
-    steps that the graph lacks. Both are None if no search held a tour.
+    Attributes
+    ----------
+    name : str
+        The graph's name, which comes from its file. It is empty for a graph that has none.
+    vertices, edges : int
+        The size of the graph.
+    status : {"hamiltonian", "non-hamiltonian", "unknown"}
+        The answer. "non-hamiltonian" has been proved, and "unknown" means that the search was undecided.
+    cycle : list or None
+        The graph's own labels in the order of the cycle, each once. It has been verified against the input.
+        If `path` is set, it is a path.
+    reason : str
+        Why there is no cycle, or why the search stopped.
+    solved_by : list of str
+        The engines that gave the answer.
+    seconds : float
+        The time of the search. It leaves out compiling and loading kernels, which
+        `statistics["ms_on_kernels"]` gives.
+    seed : int
+        The seed of the search.
+    generations : int
+        The generations of the memetic algorithm that were run.
+    lkh_calls : int
+        How often LKH was called.
+    strategy : str
+        The strategy that was run.
+    path : bool
+        Whether a path was asked for, and not a cycle.
+    directed : bool
+        Whether the graph is directed.
+    notes : list of str
+        What the reader and the search have to tell you, such as that an option had no effect.
+    statistics : dict of str to int
+        Counts and times, for reading and plotting. Its keys may change between releases.
+    stage : str
+        The stage of the paper's algorithm that found the cycle. It is empty for other engines.
+    best_tour : list or None
+        The cycle if there is one, and otherwise the order of all vertices that had the fewest conflicting
+        edges. It is None if no engine held a tour.
+    conflicting_edges : int or None
+        The number of steps of `best_tour` that are not edges of the graph.
+    certificate : dict or None
+        The proof that there is no cycle, if one was asked for. It is ready for `json.dump`.
 
-    `statistics` is for reading and plotting: its keys may change between releases.
+    Examples
+    --------
+    >>> import hcma
+    >>> result = hcma.solve(hcma.read("instances/knight-8x8.hcp"))
+    >>> result.status, result.vertices, len(result.cycle), result.conflicting_edges
+    ('hamiltonian', 64, 64, 0)
     """
 
     name: str
@@ -24,7 +70,7 @@ class Result:
     cycle: list[Hashable] | None = field(repr=False)
     reason: str
     solved_by: list[str]
-    seconds: float  # of the search; compiling and loading kernels is in statistics["ms_on_kernels"]
+    seconds: float
     seed: int
     generations: int
     lkh_calls: int
@@ -36,7 +82,7 @@ class Result:
     stage: str = ""
     best_tour: list[Hashable] | None = field(default=None, repr=False)
     conflicting_edges: int | None = None
-    certificate: dict[str, Any] | None = field(default=None, repr=False)  # ready for `json.dump`
+    certificate: dict[str, Any] | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if self.cycle is not None:
@@ -44,5 +90,11 @@ class Result:
             object.__setattr__(self, "conflicting_edges", 0)
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields, as `hcma run --json` prints them: all but the certificate."""
+        """Return the fields as `hcma run --json` prints them.
+
+        Returns
+        -------
+        dict
+            Every field but the certificate, under its name.
+        """
         return {name: value for name, value in vars(self).items() if name != "certificate"}
