@@ -1,4 +1,4 @@
-"""Names for the array types in signatures, and a sort that numpy does slowly."""
+"""Names for the types of arrays in signatures, and a stable sort that is faster than numpy's."""
 
 from typing import Any
 
@@ -11,5 +11,11 @@ Array = NDArray[Any]
 
 
 def stable_order(keys: Ints) -> Ints:
-    """A stable argsort of keys in 0..2^31. Sorting key and index as one number is several times faster."""
-    return np.sort(keys << 32 | np.arange(len(keys))) & 2**32 - 1
+    """The same as `np.argsort(keys, kind="stable")`, for int64 keys from 0 to 2^31 - 1.
+
+    Each key is packed into one number with its index, and those numbers are sorted. That is several times
+    faster than numpy's stable sort.
+    """
+    packed = keys << 32 | np.arange(len(keys))
+    index_bits = 2**32 - 1
+    return np.sort(packed) & index_bits

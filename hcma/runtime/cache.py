@@ -1,7 +1,8 @@
-"""The folder of compiled kernels: one file for each, named by its content's fingerprint.
+"""The folder in which compiled kernels are kept, with one file for each.
 
-A file appears whole or not at all and carries a checksum, so processes may share a folder without locks,
-and a damaged file is as good as a missing one.
+A file is named `STEM-VARIANT`. The stem identifies the kernel's code, and the variant identifies the types of
+its arguments, the versions of the tools, and the processor. A file appears whole or not at all, and begins
+with a checksum. So processes can share a folder without locks, and a damaged file counts as a missing one.
 """
 
 import os
@@ -13,18 +14,29 @@ from pathlib import Path
 
 VARIABLE = "HCMA_CACHE_DIR"
 
+_CHECKSUM_BYTES = 4
+
 
 def folders() -> list[Path]:
-    """All of these are read, so a cache that root built serves every user. The first writable is written."""
+    """The folders of the cache, in order of preference.
+
+    All of them are read, so that a cache which root built serves every user. New kernels go to the first
+    folder that can be written.
+    """
     if chosen := os.environ.get(VARIABLE):
         return [Path(chosen)]
-    if numbas := os.environ.get("NUMBA_CACHE_DIR"):
-        return [Path(numbas, "hcma")]
-    users = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "hcma")
-    return [Path(__file__).parent / "__pycache__" / "kernels", *([users] if users.is_absolute() else [])]
+    if numba_folder := os.environ.get("NUMBA_CACHE_DIR"):
+        return [Path(numba_folder, "hcma")]
+
+    in_package = Path(__file__).parent / "__pycache__" / "kernels"
+    in_home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "hcma")
+    if not in_home.is_absolute():  # The user has no home folder.
+        return [in_package]
+    return [in_package, in_home]
 
 
 def writable_folder() -> Path | None:
+    """The folder that new kernels go to, or None if no folder can be written."""
     for folder in folders():
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
@@ -34,16 +46,18 @@ def writable_folder() -> Path | None:
 
 
 def why_unwritable() -> str:
-    return f"cannot write to {' or '.join(map(str, folders()))}; set {VARIABLE} to a writable folder"
+    """What to tell the user when `writable_folder` gives None."""
+    names = " or ".join(map(str, folders()))
+    return f"cannot write to {names}; set {VARIABLE} to a writable folder"
 
 
 def holds(stem: str) -> bool:
-    return stem in _stems(tuple(folders()))
+    """Whether the cache held some variant of this kernel when the process first looked."""
+    return stem in _stems_in(tuple(folders()))
 
 
 @cache
-def _stems(places: tuple[Path, ...]) -> set[str]:
-    """Of the files that were there when this process first looked."""
+def _stems_in(places: tuple[Path, ...]) -> set[str]:
     stems: set[str] = set()
     for folder in places:
         with suppress(OSError):
@@ -52,17 +66,22 @@ def _stems(places: tuple[Path, ...]) -> set[str]:
 
 
 def read(name: str) -> bytes | None:
+    """The content of a file of the cache, or None if it is missing or damaged."""
     for folder in folders():
         with suppress(OSError):
             stored = (folder / name).read_bytes()
-            if stored[4:] and stored[:4] == _checksum(stored[4:]):
-                return stored[4:]
+            content = stored[_CHECKSUM_BYTES:]
+            if content and stored[:_CHECKSUM_BYTES] == _checksum(content):
+                return content
     return None
 
 
 def write(name: str, content: bytes) -> bool:
-    if (folder := writable_folder()) is None:
+    """Store a file in the cache, and return whether that worked."""
+    folder = writable_folder()
+    if folder is None:
         return False
+
     draft = folder / f".{os.urandom(6).hex()}.part"
     try:
         draft.write_bytes(_checksum(content) + content)
@@ -76,4 +95,4 @@ def write(name: str, content: bytes) -> bool:
 
 
 def _checksum(content: bytes) -> bytes:
-    return zlib.crc32(content).to_bytes(4)
+    return zlib.crc32(content).to_bytes(_CHECKSUM_BYTES)

@@ -1,108 +1,32 @@
-"""A clock that stands still while kernels are compiled or loaded, and word of that for the user."""
+"""Tells the user that kernels are being compiled, so that the wait is never a mystery."""
 
-import threading
-import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from contextlib import contextmanager
 
-import numpy as np
+from hcma.runtime import cache, clock
+from hcma.runtime.clock import flag_with as flag_with
+from hcma.runtime.clock import now as now
+from hcma.runtime.clock import off_the_clock as off_the_clock
+from hcma.runtime.clock import sleep as sleep
+from hcma.runtime.clock import use_clock as use_clock
 
-from hcma.runtime import cache
-
-_lock = threading.RLock()
-_pauses = 0  # open at once, in all threads
-_clock: tuple[float, float | None] = (0.0, None)  # the seconds taken off, and the reading if it stands still
 _listeners: list[Callable[[str], None]] = []
-_flag: Path | None = None
-_current = ""
-_compiled: list[str] = []
-_plain_seconds = 4.0  # what a process may still spend in kernels that it has put off compiling
-_read_clock: Callable[[], float] = time.monotonic
-
-
-def now() -> float:
-    """The clock of all deadlines and turns."""
-    moment = _read_clock()
-    taken_off, standing = _clock
-    return moment - taken_off if standing is None else standing
-
-
-def use_clock(read_clock: Callable[[], float]) -> None:
-    """Make later searches in this process keep time by `read_clock`, such as a clock of CPU seconds."""
-    global _read_clock
-    _read_clock = read_clock
-
-
-@contextmanager
-def off_the_clock() -> Iterator[None]:
-    global _pauses, _clock, _current
-    with _lock:
-        _pauses += 1
-        _clock = _clock[0], now()
-    try:
-        if _flag:
-            with suppress(OSError):
-                _flag.touch()
-        yield
-    finally:
-        with _lock:
-            _pauses -= 1
-            if not _pauses:
-                _clock, _current = (_read_clock() - now(), None), ""
-                if _flag:
-                    _flag.unlink(missing_ok=True)
-
-
-def plain_seconds_left() -> float:
-    return _plain_seconds
-
-
-@contextmanager
-def plainly() -> Iterator[None]:
-    global _plain_seconds
-    began = time.thread_time()
-    try:
-        with np.errstate(over="ignore"):  # hashes wrap around
-            yield
-    finally:
-        _plain_seconds -= time.thread_time() - began
+_compiled_kernels: list[str] = []
+_last_announced_at: float | None = None
 
 
 def insist() -> None:
-    """From now on every kernel is compiled, as a benchmark or a warm-up needs."""
-    global _plain_seconds
-    _plain_seconds = 0
+    from hcma.runtime import uncompiled
 
-
-def flag_with(path: Path) -> None:
-    """For a child process: keep a file at `path` while the clock stands still. The parent calls `sleep`."""
-    global _flag
-    _flag = path
-
-
-def sleep(seconds: float, flag: Path) -> None:
-    """Wait for a child, off the clock if its `flag` says that it is compiling."""
-    if flag.exists():
-        with off_the_clock():
-            time.sleep(seconds)
-    else:
-        time.sleep(seconds)
-
-
-def status() -> str:
-    """A line of progress while this process compiles, and otherwise nothing."""
-    return _current and f"compiling kernel {len(_compiled)}, {_current}"
-
-
-def compiled() -> list[str]:
-    """The kernels that this process has had to compile."""
-    return list(_compiled)
+    uncompiled.forbid()
 
 
 @contextmanager
 def announced(listener: Callable[[str], None]) -> Iterator[None]:
-    """`listener` hears of compiling in any thread, since that stops the clock of all."""
+    """Within this block, pass every note about compiling to `listener`.
+
+    The listener hears of compiling in any thread, since that stops the clock of all threads.
+    """
     _listeners.append(listener)
     try:
         yield
@@ -110,26 +34,42 @@ def announced(listener: Callable[[str], None]) -> Iterator[None]:
         _listeners.remove(listener)
 
 
+def status() -> str:
+    """A line of progress while this process compiles, and otherwise the empty string."""
+    # The clock has not moved since the last announcement exactly if that compilation is still under way.
+    if clock.is_stopped() and clock.now() == _last_announced_at:
+        return f"compiling kernel {len(_compiled_kernels)}, {_compiled_kernels[-1]}"
+    return ""
+
+
+def compiled() -> list[str]:
+    """The names of the kernels that this process has had to compile."""
+    return list(_compiled_kernels)
+
+
 def announce(kernel: str) -> None:
-    global _current
-    _current = kernel
-    _compiled.append(kernel)
+    """Say that this kernel is about to be compiled."""
+    global _last_announced_at
+    _compiled_kernels.append(kernel)
+    _last_announced_at = clock.now()
+
     if cache.writable_folder():
-        _tell(
-            "compiling kernels for their first use, outside the time limit; `hcma compile` does all at once"
-        )
+        tell("compiling kernels for their first use, outside the time limit; `hcma compile` does all at once")
     else:
-        announce_uncached()
+        announce_unwritable_cache()
 
 
-def announce_uncached() -> None:
-    _tell(f"compiling kernels, as every run will have to: {cache.why_unwritable()}")
+def announce_unwritable_cache() -> None:
+    """Say that compiled kernels cannot be kept."""
+    tell(f"compiling kernels, as every run will have to: {cache.why_unwritable()}")
 
 
-def announce_public(error: Exception) -> None:
-    _tell(f"this version of numba has changed ({type(error).__name__}), so kernels use its own, slower cache")
+def announce_changed_numba(error: Exception) -> None:
+    """Say that numba's private functions have failed with this error, so that its own cache is used."""
+    tell(f"this version of numba has changed ({type(error).__name__}), so kernels use its own, slower cache")
 
 
-def _tell(text: str) -> None:
+def tell(text: str) -> None:
+    """Pass a note to all listeners."""
     for listener in list(_listeners):
         listener(text)

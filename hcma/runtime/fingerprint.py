@@ -16,10 +16,12 @@ from hcma.runtime.kernels import Kernel, Native
 
 @cache
 def fingerprint(kernel: Kernel) -> str:
+    """A short text that changes whenever the kernel's machine code could."""
     return digest(_Describer().function(kernel.function))
 
 
 def digest(description: object) -> str:
+    """A short hash of the `repr` of a value."""
     return hashlib.sha256(repr(description).encode()).hexdigest()[:20]
 
 
@@ -30,21 +32,27 @@ class _Describer:
         self._seen: set[object] = set()
 
     def function(self, function: FunctionType) -> object:
-        title = function.__module__, function.__qualname__
+        """Describe a function's code, and every global, enclosed or default value that the code uses."""
+        title = (function.__module__, function.__qualname__)
         if function in self._seen:
             return title
         self._seen.add(function)
+
         names = names_in(function.__code__)
-        used = [function.__globals__.get(name) for name in names]
-        used += [cell.cell_contents for cell in function.__closure__ or ()]
+        used_values = [function.__globals__.get(name) for name in names]
+        used_values += [cell.cell_contents for cell in function.__closure__ or ()]
+        used_values.append(function.__defaults__)
+
         code = self._code(function.__code__, function.__doc__)
-        return title, code, [self._value(value, names) for value in (*used, function.__defaults__)]
+        return title, code, [self._value(value, names) for value in used_values]
 
     def _code(self, code: CodeType, docstring: str | None = None) -> object:
-        constants = [self._value(None if c is docstring else c, []) for c in code.co_consts]
+        """Describe bytecode. Line numbers and the docstring are left out, since they change no result."""
+        constants = [self._value(None if each is docstring else each, []) for each in code.co_consts]
         return code.co_code, code.co_names, code.co_varnames, code.co_argcount, constants
 
     def _value(self, value: object, attributes: list[str]) -> object:
+        """Describe any value. Of one of hcma's modules, only the members named in `attributes` matter."""
         match value:
             case Kernel():
                 return self.function(value.function)
@@ -72,6 +80,9 @@ class _Describer:
 
 
 def names_in(code: CodeType) -> list[str]:
-    """The globals and attributes that some code mentions, in its comprehensions too."""
-    inner = (name for value in code.co_consts if isinstance(value, CodeType) for name in names_in(value))
-    return [*code.co_names, *inner]
+    """The globals and attributes that some code mentions, also inside its comprehensions."""
+    names = list(code.co_names)
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            names += names_in(constant)
+    return names

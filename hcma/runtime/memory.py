@@ -1,4 +1,4 @@
-"""How much memory the machine allows, and how much a process holds."""
+"""How much memory the machine allows, and how much a process holds. All sizes are in bytes."""
 
 import gc
 import os
@@ -10,12 +10,20 @@ from functools import cache
 from pathlib import Path
 
 MB = 2**20
-_SPARE = 24 * MB  # for a thread or two, and for what an engine takes between two looks
+
+# This much address space is kept free for a thread or two, and for what an engine takes between two checks.
+_SPARE_BYTES = 24 * MB
+
+# Linux gives a process's use of memory in /proc/PID/statm, as a row of numbers of pages. These are the
+# columns for all mapped memory, for resident memory, and for data with the stack.
+_MAPPED_COLUMN = 0
+_RESIDENT_COLUMN = 1
+_DATA_COLUMN = 5
 
 
 @cache
 def allowed() -> int:
-    """Bytes: the least of the machine's memory, its container's limit, `ulimit -v` and `ulimit -d`."""
+    """The least of the machine's memory, the limit of its container, `ulimit -v` and `ulimit -d`."""
     limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
     limits += [limit for limit, _ in mapping_limits()]
     with suppress(OSError):
@@ -25,46 +33,69 @@ def allowed() -> int:
 
 @cache
 def mapping_limits() -> list[tuple[int, int]]:
-    """`ulimit -v` and `ulimit -d` in bytes if they are set, each with the field of statm that it bounds."""
-    kinds = {resource.RLIMIT_AS: 0, resource.RLIMIT_DATA: 5}
-    return [(limit, field) for kind, field in kinds.items() if (limit := resource.getrlimit(kind)[0]) > 0]
+    """Those of `ulimit -v` and `ulimit -d` that are set, each with the column of statm that it bounds."""
+    limits = []
+    for kind, column in ((resource.RLIMIT_AS, _MAPPED_COLUMN), (resource.RLIMIT_DATA, _DATA_COLUMN)):
+        soft_limit, _ = resource.getrlimit(kind)
+        if soft_limit > 0:
+            limits.append((soft_limit, column))
+    return limits
 
 
 def mappable() -> int:
-    """The bytes that this process may still map. Libraries and stacks map far more than they hold."""
-    with suppress(OSError):
-        if limits := mapping_limits():
-            pages = Path("/proc/self/statm").read_bytes().split()
-            return min(limit - int(pages[field]) * resource.getpagesize() for limit, field in limits) - _SPARE
-    return sys.maxsize
+    """How much more this process may map. Libraries and stacks map far more memory than they hold."""
+    limits = mapping_limits()
+    if not limits:
+        return sys.maxsize
+    try:
+        pages = Path("/proc/self/statm").read_bytes().split()
+    except OSError:
+        return sys.maxsize
+
+    unused = [limit - int(pages[column]) * resource.getpagesize() for limit, column in limits]
+    return min(unused) - _SPARE_BYTES
 
 
 def group_limits(membership: str, root: Path) -> list[int]:
-    """The limits of our control group and of those above it, in either version of cgroups."""
+    """The limits of this process's control group and of the groups above it.
+
+    `membership` is the text of /proc/self/cgroup, and `root` is where the groups are mounted.
+    """
     limits = []
     for line in membership.splitlines():
         _, controllers, group = line.split(":", 2)
-        if not controllers or "memory" in controllers.split(","):
-            top, name = (root / "memory", "memory.limit_in_bytes") if controllers else (root, "memory.max")
-            for folder in (Path(group), *Path(group).parents):
-                with suppress(OSError, ValueError):  # no limit is written "max"
-                    limits.append(int((top / str(folder).lstrip("/") / name).read_text()))
+        if not controllers:  # This is version 2 of cgroups.
+            top = root
+            file_name = "memory.max"
+        elif "memory" in controllers.split(","):
+            top = root / "memory"
+            file_name = "memory.limit_in_bytes"
+        else:
+            continue
+
+        for folder in (Path(group), *Path(group).parents):
+            limit_file = top / str(folder).lstrip("/") / file_name
+            with suppress(OSError, ValueError):  # A group without a limit has the word "max" in its file.
+                limits.append(int(limit_file.read_text()))
     return limits
 
 
 def resident(pid: int | None = None) -> int:
-    """The bytes that a process holds, by default this one; 0 if it has gone."""
+    """The memory that a process holds, or 0 if it has ended. The default is this process."""
     pid = pid or os.getpid()
     with suppress(OSError, ValueError):
         if os.path.exists("/proc/self/statm"):
             with open(f"/proc/{pid}/statm", "rb") as file:
-                return int(file.read().split()[1]) * resource.getpagesize()
-        return 1024 * int(subprocess.run(["ps", "-o", "rss=", "-p", str(pid)], capture_output=True).stdout)
+                pages = int(file.read().split()[_RESIDENT_COLUMN])
+            return pages * resource.getpagesize()
+
+        kilobytes = subprocess.run(["ps", "-o", "rss=", "-p", str(pid)], capture_output=True).stdout
+        return 1024 * int(kilobytes)
     return 0
 
 
 def release() -> None:
-    """Give freed memory back to the system, where the C library keeps it otherwise."""
+    """Give freed memory back to the system. The GNU C library would otherwise keep it for this process."""
     import ctypes
 
     gc.collect()

@@ -1,4 +1,7 @@
-"""Running short of threads, processes, memory or files. That ends one engine, and not the search."""
+"""What happens when the machine runs short of threads, processes, memory or files.
+
+A shortage ends only the engine that meets it. The other engines go on searching.
+"""
 
 import threading
 from collections.abc import Iterator
@@ -8,18 +11,19 @@ from functools import cache
 from hcma.runtime import memory
 from hcma.runtime.errors import EngineError
 
+# The parameter of glibc's `mallopt` that limits the number of arenas, which are its pools of memory.
 _M_ARENA_MAX = -8
 
 
 class Shortage(EngineError):
-    """The message names what was lacking."""
+    """The machine could not provide something. The argument names it, as in `Shortage("a thread")`."""
 
     def __str__(self) -> str:
         return f"for lack of {self.args[0]}"
 
 
 def lack(error: object) -> str:
-    """Words such as "for lack of a thread", or none if `error` is of another kind."""
+    """Words such as "for lack of a thread", or the empty string if `error` does not come from a shortage."""
     match error:
         case Shortage():
             return str(error)
@@ -34,7 +38,7 @@ def lack(error: object) -> str:
 
 @contextmanager
 def sparing() -> Iterator[None]:
-    """For work that the search can do without."""
+    """Give up this block if it meets a shortage. This is for work that the search can do without."""
     try:
         yield
     except Exception as error:
@@ -43,6 +47,7 @@ def sparing() -> Iterator[None]:
 
 
 def start(thread: threading.Thread) -> None:
+    """Start a thread, or raise `Shortage`."""
     _share_one_arena()
     try:
         thread.start()
@@ -52,7 +57,7 @@ def start(thread: threading.Thread) -> None:
 
 @cache
 def _share_one_arena() -> None:
-    """glibc would map 64 MB for each thread's allocations, and `ulimit -v` counts them all."""
+    """Under `ulimit -v`, make all threads allocate from one arena. glibc would map 64 MB for each thread."""
     if memory.mapping_limits():
         import ctypes
 

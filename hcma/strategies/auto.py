@@ -15,7 +15,7 @@ from typing import cast
 from hcma.core.graph import Graph
 from hcma.core.protocol import Answer, Context, undecided
 from hcma.engines.backtrack import backtrack
-from hcma.runtime import compiling
+from hcma.runtime import uncompiled
 from hcma.runtime.deadline import OutOfTime
 from hcma.runtime.shortage import sparing
 from hcma.strategies.opening import opening
@@ -28,10 +28,9 @@ _QUICK_TRY_MAX_EDGES = 20_000
 _TINY_PIECE_VERTICES = 12
 _TINY_PIECE_STEPS = 2000
 
-# The CPU seconds that each stage may spend in plain Python, while the kernels are not yet compiled.
+# The CPU seconds that each quick try may spend in plain Python, while the kernels are not yet compiled.
 _UNCOMPILED_DP_SECONDS = 1.2
 _UNCOMPILED_ROTATION_SECONDS = 0.2
-_UNCOMPILED_RACE_SECONDS = 4.0
 
 
 def auto(graph: Graph, context: Context) -> Answer:
@@ -119,12 +118,13 @@ def _race_portfolio(piece: Graph, context: Context) -> Answer:
     # Compiling takes longer than most small pieces do, so the rows that need no compiler go first.
     if _would_wait_for_compiler(piece):
         plain_rows = [row for row in rows if not row.compiles]
-        with suppress(OutOfTime):
-            answer = race(plain_rows, piece, _within_cpu_seconds(context, _UNCOMPILED_RACE_SECONDS), shares)
+        deadline = context.deadline.unless(lambda: uncompiled.seconds_left() <= 0)
+        with uncompiled.running(), suppress(OutOfTime):
+            answer = race(plain_rows, piece, replace(context, deadline=deadline), shares)
             if answer.status != "unknown":
                 return answer
         context.deadline.check()
-        compiling.insist()
+        uncompiled.forbid()
 
     return race(rows, piece, context, shares)
 

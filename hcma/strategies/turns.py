@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from hcma.runtime.children import Children
-from hcma.runtime.compiling import now
+from hcma.runtime.clock import now
 from hcma.runtime.deadline import Clock
 from hcma.runtime.shortage import start
 

@@ -5,6 +5,7 @@ import os
 import random
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -18,7 +19,7 @@ from hcma.engines.rotation.engine import rotation
 from hcma.graphs.generate.classic import knight, petersen
 from hcma.graphs.generate.obstructed import hidden_cut, inflated
 from hcma.problems.describe import describe
-from hcma.runtime import cache, compiling, kernels
+from hcma.runtime import cache, kernels, uncompiled
 from hcma.strategies.portfolio import OBSTACLES
 from tests.brute import random_graph
 
@@ -48,10 +49,10 @@ def test_plain_python_gives_the_same_as_compiled_code(context, monkeypatch):
     rng = random.Random(0)
     graphs = [petersen(23, 2), petersen(20, 7), knight(6, 6), hidden_cut(3, 8, 0), inflated("petersen", 8, 0)]
     graphs += [random_graph(rng) for _ in range(20)]
-    monkeypatch.setattr(compiling, "plain_seconds_left", lambda: 0)
+    monkeypatch.setattr(uncompiled, "seconds_left", lambda: 0)
     monkeypatch.setattr(kernels, "_SMALL_EDGES", -1)
     compiled = [list(findings(graph, context())) for graph in graphs]
-    monkeypatch.setattr(compiling, "plain_seconds_left", lambda: 60)
+    monkeypatch.setattr(uncompiled, "seconds_left", lambda: 60)
     monkeypatch.setattr(kernels.Kernel, "runs_plainly", lambda kernel, _: kernel.dual)
     assert [list(findings(graph, context())) for graph in graphs] == compiled
 
@@ -59,14 +60,15 @@ def test_plain_python_gives_the_same_as_compiled_code(context, monkeypatch):
 def test_a_kernel_that_is_too_slow_in_plain_python_begins_again_compiled(context, monkeypatch):
     graph = knight(6, 8)
     expected = dynamic_programme(graph, context(), 0).cycle.tolist()
-    monkeypatch.setattr(compiling, "_plain_seconds", 0.1)
+    end = time.process_time() + 0.1
+    monkeypatch.setattr(uncompiled, "seconds_left", lambda: end - time.process_time())
     monkeypatch.setattr(
         kernels.Kernel,
         "runs_plainly",
-        lambda kernel, _: kernel.function.__name__ == "run" and compiling.plain_seconds_left() > 0,
+        lambda kernel, _: kernel.function.__name__ == "run" and uncompiled.seconds_left() > 0,
     )
     assert dynamic_programme(graph, context(), 0).cycle.tolist() == expected
-    assert compiling.plain_seconds_left() <= 0
+    assert uncompiled.seconds_left() <= 0
 
 
 def test_small_graphs_are_refuted_with_proofs_and_no_compiling(tmp_path):

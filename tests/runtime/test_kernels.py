@@ -8,7 +8,7 @@ import time
 
 import pytest
 
-from hcma.runtime import cache, compiling
+from hcma.runtime import cache, clock
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.fingerprint import fingerprint
 from hcma.runtime.kernels import bit_count, lowest_bit
@@ -101,14 +101,14 @@ def test_the_clock_stands_still_while_any_thread_compiles():
     deadline, inside, leave = Deadline.after(5), threading.Event(), threading.Event()
 
     def compile_slowly():
-        with compiling.off_the_clock():
+        with clock.off_the_clock():
             inside.set()
             leave.wait()
 
     (thread := threading.Thread(target=compile_slowly)).start()
     inside.wait()
     before = deadline.remaining()
-    with compiling.off_the_clock():
+    with clock.off_the_clock():
         time.sleep(0.01)
     during = deadline.remaining()
     leave.set()
@@ -119,14 +119,14 @@ def test_the_clock_stands_still_while_any_thread_compiles():
 
 def test_a_parent_s_clock_stands_still_while_its_child_flags_compiling(tmp_path, monkeypatch):
     flag, readings = tmp_path / "compiling", []
-    monkeypatch.setattr(compiling, "_flag", flag)
-    with compiling.off_the_clock():
+    monkeypatch.setattr(clock, "_flag_file", flag)
+    with clock.off_the_clock():
         assert flag.exists()
     assert not flag.exists()
-    monkeypatch.setattr(compiling, "_flag", None)
-    monkeypatch.setattr(time, "sleep", lambda _: readings.extend([compiling.now(), compiling.now()]))
+    monkeypatch.setattr(clock, "_flag_file", None)
+    monkeypatch.setattr(time, "sleep", lambda _: readings.extend([clock.now(), clock.now()]))
     flag.touch()
-    compiling.sleep(1, flag)
+    clock.sleep(1, flag)
     assert readings[0] == readings[1]
 
 
