@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := -m pip install --quiet --disable-pip-version-check
-# Short generations, so that each step shows.
+# The example has short generations, so that each step of the search shows.
 EXAMPLE := instances/cayley-17.hcp --strategy guided --calls 2
 
 .PHONY: install lkh run docs test test-minimum reproduce
@@ -11,11 +11,12 @@ install: .venv/installed
 
 lkh: vendor/build/LKH
 
-run: install lkh
+# This installs only what the example needs, and the example compiles only the kernels that it calls.
+run: .venv/installed-for-run lkh
 	mkdir -p results
 	$(BIN)/hcma run $(EXAMPLE) --history - --history-plot results/run.svg
 
-# A broken link is a warning, and a warning fails.
+# A broken link is a warning, and a warning fails the build.
 docs: .venv/installed
 	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning docs site
 
@@ -46,6 +47,10 @@ $(BIN)/python:
 
 .venv/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python $(PIP) -e '.[dev]'
+	touch $@
+
+.venv/installed-for-run: pyproject.toml | $(BIN)/python
+	$(BIN)/python $(PIP) -e '.[plot]'
 	touch $@
 
 vendor/build/LKH: vendor/build_lkh.py vendor/main.c vendor/read_weight.h | $(BIN)/python

@@ -1,18 +1,23 @@
-"""The `hcma` command, and `python -m hcma`."""
+"""The entry point of the `hcma` command, and of `python -m hcma`."""
 
 import sys
 
+_EXIT_STATUS_FAILURE = 4
+
 
 def main() -> None:
+    """Run the command line."""
     try:
         from hcma import cli
 
         cli.main()
-    except Exception as error:  # Python would end a broken installation with status 1, which means a proof
+    except Exception as error:
+        # After an error, such as a broken installation, Python would exit with status 1. But for hcma that
+        # status means a proof that the graph has no Hamiltonian cycle.
         try:
             sys.excepthook(type(error), error, error.__traceback__)
         finally:
-            sys.exit(4)
+            sys.exit(_EXIT_STATUS_FAILURE)
 
 
 if __name__ == "__main__":

@@ -13,8 +13,9 @@ from typing import Any
 
 from hcma.runtime import memory
 
-# The guard leads the process group of all children, and blocks on a pipe that only we hold. If we are
-# killed, the pipe closes, and it stops the group and removes the folder in our place.
+# The guard is a shell that leads the process group of all children. It waits on a pipe that only this process
+# holds open. If this process is killed, the pipe closes, and the guard ends the children and removes the
+# folder.
 _GUARD = """trap '' HUP TERM; read _; kill -s TERM 0; kill -s CONT 0; rm -rf -- "$1"; kill -s KILL 0"""
 
 
@@ -29,6 +30,7 @@ class Children:
         self._adopted: set[int] = set()
 
     def folder(self) -> Path:
+        """The temporary folder. The first call makes it, and starts the guard."""
         with self._lock:
             if self._folder is None:
                 self._folder = Path(tempfile.mkdtemp(prefix="hcma-")).absolute()
@@ -48,7 +50,8 @@ class Children:
             assert self._guard is not None
             options.setdefault("stdin", subprocess.DEVNULL)
             child = subprocess.Popen(command, process_group=self._guard.pid, **options)
-            self._started = [*(other for other in self._started if other.returncode is None), child]
+            still_running = [other for other in self._started if other.returncode is None]
+            self._started = [*still_running, child]
             return child
 
     def adopt(self, pid: int) -> None:
@@ -79,7 +82,7 @@ class Children:
             self._signal_adopted(pid, number)
 
     def pids(self) -> list[int]:
-        """Of the children that have not been seen to end."""
+        """The process ids of the children that have not been seen to end."""
         return [*(child.pid for child in self._started if child.returncode is None), *self._adopted]
 
     def resident(self) -> int:
@@ -93,14 +96,18 @@ class Children:
         self.close()
 
     def close(self) -> None:
+        """Kill all children, and remove the folder."""
         with self._lock:
             if self._guard is not None:
                 with suppress(ProcessLookupError, PermissionError):
                     os.killpg(self._guard.pid, signal.SIGKILL)
                 for child in [*self._started, self._guard]:
                     child.kill()
-                    with suppress(OSError), child:  # closes its pipes and reaps it
+                    with suppress(OSError), child:  # Leaving the block closes the child's pipes and reaps it.
                         pass
             if self._folder is not None:
                 shutil.rmtree(self._folder, ignore_errors=True)
-            self._folder, self._guard, self._started = None, None, []
+
+            self._folder = None
+            self._guard = None
+            self._started = []

@@ -86,7 +86,7 @@ class Generation(Event):
     >>> import hcma
     >>> events = []
     >>> graph = hcma.read("instances/petersen.g6")
-    >>> result = hcma.solve(graph, "paper", max_generations=1, progress=events.append)
+    >>> result = hcma.solve(graph, "guided", max_generations=1, progress=events.append)
     >>> [event.conflicting_edges for event in events if isinstance(event, hcma.Generation)]
     [1, 1]
     """

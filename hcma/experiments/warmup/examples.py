@@ -1,7 +1,8 @@
 """Small examples that between them call every kernel, with every type of argument that it ever gets.
 
-`hcma compile` runs them all, and a benchmark those of its strategy, so that it measures the search alone.
-A new row of the portfolio is covered without a change here. A test names any kernel that is missed.
+numba compiles a kernel when it is first called, so running the examples fills the cache. `hcma compile` runs
+all of them. A benchmark runs those of its strategy beforehand, so that it measures the search alone. A test
+names any kernel that the examples miss.
 """
 
 import math
@@ -34,7 +35,7 @@ from hcma.problems.longest.local_search import walk
 from hcma.problems.longest.part import Part as Component
 from hcma.problems.solver import solve
 from hcma.problems.streams.library import solve_all
-from hcma.runtime import compiling
+from hcma.runtime import uncompiled
 from hcma.runtime.children import Children
 from hcma.runtime.deadline import Deadline, OutOfTime
 from hcma.runtime.errors import HcmaError
@@ -42,7 +43,8 @@ from hcma.strategies.auto import decide
 from hcma.strategies.portfolio import portfolio
 from hcma.strategies.table import STRATEGIES
 
-_CHECKS = 15  # stopping points, after which an engine has shown what it uses
+# After this many stopping points, an engine has called all its kernels.
+_STOPPING_POINTS = 15
 
 
 def _reductions() -> None:
@@ -52,7 +54,7 @@ def _reductions() -> None:
 def _dp() -> None:
     solve(petersen(99, 2), "dp")
     solve(petersen(99, 2), "rank")
-    solve(knight(8, 8), "dp", dp_states=100)  # its tables outgrow their room
+    solve(knight(8, 8), "dp", dp_states=100)  # With so few states allowed, tables must be dropped.
 
 
 def _sat() -> None:
@@ -65,7 +67,7 @@ def _lp() -> None:
 
 
 def _memetic() -> None:
-    with suppress(HcmaError):  # a missing LKH is for the run itself to report
+    with suppress(HcmaError):  # If LKH is missing, the run that needs it says so.
         for strategy in ("paper", "memetic"):
             for reduction in ("tc", "sr"):
                 options = {"dp_share": 0, "max_generations": 1, "mutation_rate": 1, "reduction": reduction}
@@ -88,11 +90,17 @@ def _gadgets() -> None:
 
 
 def _portfolio() -> None:
-    for graph in inflated("petersen", 20, 0), hidden_cut(5, 30, 0):
-        for row in (rows := portfolio(decide)):
-            with suppress(OutOfTime, HcmaError), _context(_CHECKS) as context:
-                rows += more if isinstance(more := row.engine(graph, context), list) else []
-    solve(petersen(601, 2))  # the quick tries
+    """Run each row of the portfolio briefly, so that a new row needs no example of its own."""
+    for graph in (inflated("petersen", 20, 0), hidden_cut(5, 30, 0)):
+        rows = portfolio(decide)
+        for row in rows:
+            with suppress(OutOfTime, HcmaError), _context(_STOPPING_POINTS) as context:
+                outcome = row.engine(graph, context)
+                if isinstance(outcome, list):  # The row has found further rows to run.
+                    rows.extend(outcome)
+
+    # This graph is too large for the opening, and so reaches the quick tries.
+    solve(petersen(601, 2))
 
 
 def _streams() -> None:
@@ -103,11 +111,11 @@ def _counting() -> None:
     count_cycles(knight(6, 6))
     next(all_cycles(petersen(9, 2)))
     list(counted_lines(b"C~\n" * 20, False, False, None))
-    with _context() as context:  # in `count`, another method might win the race
+    with _context() as context:  # Inside `count`, another method might finish first.
         count_by_tables(petersen(63, 2), context)
 
 
-def _nearest() -> None:
+def _longest_and_cover() -> None:
     cover(cubic(1000, 0), time_limit=0)
     for is_cover in (False, True):
         graph = petersen(5, 2)
@@ -123,14 +131,15 @@ def _description() -> None:
     describe(cubic(200, 0))
 
 
-# Each with the part that needs it. The slowest to compile come first, so that all cores end together.
+# Each example is listed with the part of a strategy that needs its kernels, or None if it serves no single
+# part. The slowest to compile come first, so that all cores finish at about the same time.
 EXAMPLES: dict[Callable[[], None], Part | None] = {
     _reductions: None,
     _dp: "dp",
     _gadgets: "portfolio",
     _memetic: "loop",
     _counting: None,
-    _nearest: None,
+    _longest_and_cover: None,
     _streams: None,
     _portfolio: "portfolio",
     _sat: "sat",
@@ -141,7 +150,8 @@ EXAMPLES: dict[Callable[[], None], Part | None] = {
 
 
 def warm_up(strategy: str) -> None:
-    compiling.insist()
+    """Compile or load every kernel that the strategy may call."""
+    uncompiled.forbid()
     _reductions()
     for example, part in EXAMPLES.items():
         if part in STRATEGIES[strategy].parts:
@@ -149,8 +159,12 @@ def warm_up(strategy: str) -> None:
 
 
 @contextmanager
-def _context(checks: float = math.inf) -> Iterator[Context]:
-    """It ends by a count and not by the clock, so that a busy machine gets as far as a quiet one."""
-    made = count()
+def _context(stopping_points: float = math.inf) -> Iterator[Context]:
+    """A context whose deadline passes after so many stopping points.
+
+    It does not go by the clock, so that a busy machine gets as far as a quiet one.
+    """
+    passed = count()
+    deadline = Deadline(math.inf, cancelled=lambda: next(passed) > stopping_points)
     with Children() as children:
-        yield Context(Settings(), Deadline(math.inf, lambda: next(made) > checks), 0, children)
+        yield Context(Settings(), deadline, 0, children)
