@@ -159,7 +159,8 @@ def test_a_cycle_satisfies_every_clause_that_the_sat_step_allows(certifying):
         problem, order = problem_of(graph), sat(graph, certifying).cycle.tolist()
         used = {problem.row[min(pair), max(pair)] for pair in itertools.pairwise([*order, order[0]])}
         sets = [set(rng.sample(range(graph.n), rng.randrange(1, graph.n))) for _ in range(50)]
-        clauses = [*sat_step._degrees(problem), *sat_step._squares(problem), *sat_step._cuts(problem, sets)]
+        clauses = [*sat_step._degree_clauses(problem), *sat_step._four_cycle_clauses(problem)]
+        clauses += sat_step._cut_clauses(problem, sets)
         with Solver(bootstrap_with=clauses) as solver:
             assert solver.solve([row + 1 if row in used else -row - 1 for row in range(graph.m)])
 

@@ -1,4 +1,12 @@
-"""Every kind of step that a certificate may hold."""
+"""The kinds of step that a proof may hold. Each module opens with the theorem that makes its steps sound.
+
+`reductions.py` and `tight_sets.py` lead to a smaller graph, which a further step must refute. The steps of
+`sat.py`, `dp.py` and `lp.py` replay a search. The others each check an obstacle, which is a short
+mathematical reason that there is no cycle; `cut_set.py` is the simplest, and the place to begin.
+
+As everywhere in the checker, a "cycle" is a Hamiltonian cycle that uses every forced edge. To add a kind of
+step, write a function of the type `Rule` and enter it in `RULES`.
+"""
 
 from hcma.check.argument import Argument, Rule
 from hcma.check.problem import Problem, Step
@@ -32,7 +40,7 @@ RULES: dict[str, Rule] = {
 
 
 def check(graph: Problem, proof: Step) -> Argument:
-    """The argument by which `proof` refutes `graph`. Raises `Flaw` at the first step that fails."""
+    """Return the argument by which `proof` refutes `graph`. Raise `Flaw` at the first step that fails."""
     argument = Argument(RULES)
     argument.follow(graph, proof)
     return argument

@@ -1,7 +1,20 @@
-"""A cubic graph with no 3-edge-colouring.
+"""The step "colouring": a cubic graph has no 3-edge-colouring.
 
-A cubic graph has an even number of vertices. So a Hamiltonian cycle can take two colours in turn, which
-leaves the third for the other edges.
+Theorem. The edges of a Hamiltonian cubic graph can be given three colours so that all three meet at each
+vertex.
+
+Proof. A cubic graph has an even number of vertices. So the cycle's edges can take two colours in turn, and
+the remaining edge at each vertex takes the third. The observation is Tait's, from 1880.
+
+The step shows that there is no such colouring with *tables*. A table has some edges as its columns, and its
+rows include the colours that any 3-edge-colouring of the whole graph gives to those edges. The table of a
+vertex has its three edges, and the six orders of the colours. Two operations make new tables from old ones:
+
+- A *projection* keeps only some of the columns.
+- A *join* puts together each two rows, one from each of two tables, that agree on the columns that the tables
+  share. It then drops those columns.
+
+Both keep the row of every colouring. So if a table has no rows, then there is no colouring.
 """
 
 from collections import defaultdict
@@ -11,56 +24,68 @@ from typing import NamedTuple
 from hcma.check.argument import Argument
 from hcma.check.problem import Edge, Problem, Step, edge, require
 
-_WIDEST = 10  # edges in a table, so that none can be enormous
+_MOST_COLUMNS = 10  # So no table has more than 3 ** 10 rows.
+
+Colours = tuple[int, ...]
 
 
 class _Table(NamedTuple):
-    """Every 3-edge-colouring of the graph gives `edges` one of the `rows`."""
-
     edges: list[Edge]
-    rows: set[tuple[int, ...]]
+    rows: set[Colours]
 
 
 def colouring(graph: Problem, step: Step, argument: Argument) -> None:
-    """Table v is that of vertex v. The "moves" use up tables and make new ones, until one is empty.
+    """Check that the step's "moves" end with a table that has no rows.
 
-    The move [i, j] joins two tables. The move [i, edges] splits one into those edges and the others.
+    Table v is that of vertex v, and each new table takes the next number. The move [i, j] joins two tables.
+    The move [i, edges] projects a table on those edges, and then on its other edges. A move uses up the
+    tables that it reads.
     """
-    require(all(len(near) == 3 for near in graph.neighbours), "the graph is not cubic")
-    different = set(permutations(range(3)))
-    tables = {v: _Table([edge(v, w) for w in near], different) for v, near in enumerate(graph.neighbours)}
+    require(all(len(neighbours) == 3 for neighbours in graph.neighbours), "the graph is not cubic")
+    all_different = set(permutations(range(3)))
+    tables = {}
+    for v, neighbours in enumerate(graph.neighbours):
+        tables[v] = _Table([edge(v, w) for w in neighbours], all_different)
+
     newest = graph.n - 1
-    for first, second in step["moves"]:
-        table = tables.pop(first)
-        if isinstance(second, list):
-            some = {graph.edge(pair) for pair in second}
-            made = [_narrowed(table, some), _narrowed(table, set(table.edges) - some)]
+    for number, operand in step["moves"]:
+        table = tables.pop(number)
+        if isinstance(operand, list):
+            chosen = {graph.edge(pair) for pair in operand}
+            others = set(table.edges) - chosen
+            new_tables = [_projection(table, sorted(chosen)), _projection(table, sorted(others))]
         else:
-            made = [_joined(table, tables.pop(second))]
-        for table in made:
+            new_tables = [_join(table, tables.pop(operand))]
+        for new_table in new_tables:
             newest += 1
-            tables[newest] = table
+            tables[newest] = new_table
+
     require(not tables[newest].rows, "the last table is not empty")
     argument.say(f"the graph is cubic, and has no 3-edge-colouring: {len(step['moves']):,} moves on tables")
 
 
-def _column(table: _Table, edges: list[Edge]) -> list[tuple[int, ...]]:
-    """Each row's colours for these edges."""
-    places = [table.edges.index(pair) for pair in edges]
-    return [tuple([row[i] for i in places]) for row in table.rows]
+def _colours_of(table: _Table, edges: list[Edge]) -> list[Colours]:
+    """Return each row's colours for these edges. The rows come in the same order in every call."""
+    columns = [table.edges.index(pair) for pair in edges]
+    return [tuple([row[column] for column in columns]) for row in table.rows]
 
 
-def _narrowed(table: _Table, edges: set[Edge]) -> _Table:
-    return _Table(sorted(edges), set(_column(table, sorted(edges))))
+def _projection(table: _Table, edges: list[Edge]) -> _Table:
+    return _Table(edges, set(_colours_of(table, edges)))
 
 
-def _joined(a: _Table, b: _Table) -> _Table:
-    """Rows that agree on the shared edges are put together, and those edges are forgotten."""
-    shared = [pair for pair in a.edges if pair in b.edges]
-    only_a, only_b = ([pair for pair in table.edges if pair not in shared] for table in (a, b))
-    require(len(only_a + only_b) <= _WIDEST, f"a table has over {_WIDEST} edges")
-    endings = defaultdict(list)
-    for key, ending in zip(_column(b, shared), _column(b, only_b), strict=True):
-        endings[key].append(ending)
-    beginnings = zip(_column(a, shared), _column(a, only_a), strict=True)
-    return _Table(only_a + only_b, {start + ending for key, start in beginnings for ending in endings[key]})
+def _join(left: _Table, right: _Table) -> _Table:
+    """Put together the rows that agree on the shared edges, and drop those edges."""
+    shared = [pair for pair in left.edges if pair in right.edges]
+    only_left = [pair for pair in left.edges if pair not in shared]
+    only_right = [pair for pair in right.edges if pair not in shared]
+    require(len(only_left + only_right) <= _MOST_COLUMNS, f"a table has over {_MOST_COLUMNS} edges")
+
+    # For each colouring of the shared edges, these are the ways in which the right table completes it.
+    completions = defaultdict(list)
+    for on_shared, on_right in zip(_colours_of(right, shared), _colours_of(right, only_right), strict=True):
+        completions[on_shared].append(on_right)
+
+    left_rows = zip(_colours_of(left, shared), _colours_of(left, only_left), strict=True)
+    rows = {on_left + on_right for on_shared, on_left in left_rows for on_right in completions[on_shared]}
+    return _Table(only_left + only_right, rows)

@@ -1,6 +1,15 @@
-"""Grinberg's equation: the faces inside a Hamiltonian cycle weigh as much as those outside.
+"""The step "grinberg": the faces of a planar graph cannot be shared evenly between the sides of a cycle.
 
-A face with k sides weighs k - 2. Either side of the cycle then weighs n - 2.
+Theorem. Draw a graph in the plane without crossings, and give a face with k sides the weight k - 2. Then the
+faces inside a Hamiltonian cycle weigh as much as those outside it.
+
+Proof. If d edges are drawn inside the cycle, they divide the inside into d + 1 faces, which have n + 2d sides
+in all. So these faces weigh n + 2d - 2(d + 1) = n - 2. The same holds for the outside.
+
+A forced edge is on the cycle, so of its two faces one is inside and the other outside. The step holds if no
+division of the faces both respects the forced edges and has equal weights.
+
+The theorem is from Grinberg, "Plane homogeneous graphs of degree three without Hamiltonian circuits", 1968.
 """
 
 from collections import Counter
@@ -8,42 +17,77 @@ from collections import Counter
 from hcma.check.argument import Argument
 from hcma.check.problem import Problem, Step, require
 
+Dart = tuple[int, int]  # A dart is an edge taken in one direction. Each dart is a side of one face.
+
 
 def grinberg(graph: Problem, step: Step, argument: Argument) -> None:
-    """The witness "around" lists each vertex's neighbours in the order of a drawing."""
-    face = _faces(graph, [graph.vertices(ring) for ring in step["around"]])
-    sides = Counter(face.values())
-    # A graph with a cycle is connected, so by Euler's formula this drawing is one in the plane.
+    """Check the step. Its field "around" is a drawing: each vertex's neighbours, in clockwise order."""
+    around = [graph.vertices(ring) for ring in step["around"]]
+    face_of = _trace_faces(graph, around)
+    sides = Counter(face_of.values())
+
+    # A disconnected graph has no cycle anyway. A connected one is drawn in the plane exactly if Euler's
+    # formula holds.
     require(graph.n - len(graph.edges) + len(sides) == 2, "the drawing is not in the plane")
 
-    # Node 2f says that face f is inside, and 2f + 1 that it is outside. A forced edge has a face of each.
-    pairs = [(face[u, v], face[v, u]) for u, v in graph.forced]
-    ties = Problem([""] * 2 * len(sides), [(2 * f + k, 2 * g + 1 - k) for f, g in pairs for k in (0, 1)])
-    groups = ties.parts()
-    if all(len({node // 2 for node in group}) == len(group) for group in groups):
-        signed = (sum((-1) ** (node % 2) * (sides[node // 2] - 2) for node in group) for group in groups)
-        weights = [weight for weight in signed if weight > 0]  # each group comes with its mirror image
-        require(not _balances(weights), "the equation has a solution")
-    census = ", ".join(f"{count} of {k} sides" for k, count in sorted(Counter(sides.values()).items()))
+    opposite_faces = [(face_of[u, v], face_of[v, u]) for u, v in graph.forced]
+    weights = [sides[face] - 2 for face in range(len(sides))]
+    require(not _can_divide_evenly(weights, opposite_faces), "the equation has a solution")
+
+    faces_by_size = sorted(Counter(sides.values()).items())
+    census = ", ".join(f"{count} of {size} sides" for size, count in faces_by_size)
     argument.say(f"the graph is planar, and Grinberg's equation has no solution for its faces: {census}")
 
 
-def _faces(graph: Problem, around: list[list[int]]) -> dict[tuple[int, int], int]:
-    """The face that one follows by going from u to v, and then always taking the next edge around."""
+def _trace_faces(graph: Problem, around: list[list[int]]) -> dict[Dart, int]:
+    """Return the number of the face of each dart.
+
+    To walk round a face, leave each vertex by the edge that comes next after the one by which you arrived.
+    """
     require([sorted(ring) for ring in around] == graph.neighbours, "the drawing is of another graph")
-    turn = {(ring[i - 1], v): (v, w) for v, ring in enumerate(around) for i, w in enumerate(ring)}
-    face: dict[tuple[int, int], int] = {}
-    count = 0
-    for stride in turn:
-        if stride not in face:
-            while stride not in face:
-                face[stride], stride = count, turn[stride]
-            count += 1
-    return face
+    next_dart = {}
+    for v, ring in enumerate(around):
+        for i, w in enumerate(ring):
+            next_dart[ring[i - 1], v] = (v, w)
+
+    face_of: dict[Dart, int] = {}
+    faces = 0
+    for dart in next_dart:
+        if dart in face_of:
+            continue
+        while dart not in face_of:
+            face_of[dart] = faces
+            dart = next_dart[dart]
+        faces += 1
+    return face_of
 
 
-def _balances(weights: list[int]) -> bool:
-    sums = 1  # bit s says that some of the weights add up to s
-    for weight in weights:
-        sums |= sums << weight
-    return sum(weights) % 2 == 0 and sums >> sum(weights) // 2 & 1 == 1
+def _can_divide_evenly(weights: list[int], opposite_faces: list[tuple[int, int]]) -> bool:
+    """Say whether the faces can be put on two sides of equal weight, with each given pair kept apart."""
+    # In this graph the node 2f stands for "face f is inside", and 2f + 1 for "face f is outside". An edge
+    # joins equivalent statements, so the statements of a connected part are all true or all false.
+    equivalences = []
+    for f, g in opposite_faces:
+        equivalences.append((2 * f, 2 * g + 1))
+        equivalences.append((2 * f + 1, 2 * g))
+    statements = Problem([""] * (2 * len(weights)), equivalences)
+
+    surpluses = []
+    for part in statements.parts():
+        inside = {node // 2 for node in part if node % 2 == 0}
+        outside = {node // 2 for node in part if node % 2 == 1}
+        if inside & outside:
+            return False
+        surplus = sum(weights[f] for f in inside) - sum(weights[f] for f in outside)
+        # Each part has a mirror image with the opposite statements and surplus. One of the two is kept.
+        if surplus > 0:
+            surpluses.append(surplus)
+    return _has_subset_with_half_the_sum(surpluses)
+
+
+def _has_subset_with_half_the_sum(numbers: list[int]) -> bool:
+    half, remainder = divmod(sum(numbers), 2)
+    subset_sums = 1  # Bit s of this integer is set if some of the numbers so far add up to s.
+    for number in numbers:
+        subset_sums |= subset_sums << number
+    return remainder == 0 and (subset_sums >> half) & 1 == 1
