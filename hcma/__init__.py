@@ -23,7 +23,8 @@ if TYPE_CHECKING:
     from hcma.lkh.problem import Problem
     from hcma.memetic.own import Search
     from hcma.problems.counting.library import all_cycles, count, sample
-    from hcma.problems.longest.library import Cover, Longest, cover, longest
+    from hcma.problems.longest.library import cover, longest
+    from hcma.problems.longest.results import Cover, Longest
     from hcma.problems.solver import solve
     from hcma.problems.streams.library import solve_all
     from hcma.runtime.events import Event, Generation, Note, Stage
@@ -40,8 +41,8 @@ _HOMES = {
     "all_cycles": "problems.counting.library",
     "count": "problems.counting.library",
     "sample": "problems.counting.library",
-    "Cover": "problems.longest.library",
-    "Longest": "problems.longest.library",
+    "Cover": "problems.longest.results",
+    "Longest": "problems.longest.results",
     "cover": "problems.longest.library",
     "longest": "problems.longest.library",
     "LKH": "lkh.library",

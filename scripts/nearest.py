@@ -29,8 +29,8 @@ from hcma.core.questions.question import Question
 from hcma.core.settings import Settings
 from hcma.experiments.bench.shuffle import shuffled
 from hcma.lkh.locate import require
-from hcma.problems.counting.library import searching
-from hcma.problems.longest.by_parts import Search
+from hcma.problems.longest.by_parts import SearchByParts
+from hcma.problems.searching import searching
 
 Record = dict[str, Any]
 
@@ -57,11 +57,11 @@ def graphs(folders: list[Path]) -> Iterator[Path]:
 
 
 def by_hcma(kind: str, graph: hcma.Graph, cap: float, seed: int) -> Record:
-    began, search = cpu_seconds(), Search(Question(graph, kind != "cycle"), kind == "cover")
+    began, search = cpu_seconds(), SearchByParts(Question(graph, kind != "cycle"), kind == "cover")
     with searching(Settings(time_limit=math.inf, seed=seed)) as context:
         search.run(replace(context, deadline=context.deadline.unless(lambda: cpu_seconds() > began + cap)))
     return {
-        "edges": graph.edges[search.rows()].tolist(),
+        "edges": graph.edges[search.best_edges()].tolist(),
         "optimal": search.standing().best == search.standing().bound,
         "bound": search.standing().bound,
         "seconds": cpu_seconds() - began,

@@ -69,7 +69,7 @@ def test_the_live_line_has_the_answer_and_the_bound():
 
 
 def test_a_wrong_answer_is_never_printed(cli, monkeypatch):
-    monkeypatch.setattr(by_parts.Search, "rows", lambda _: by_parts.np.array([0, 3]))
+    monkeypatch.setattr(by_parts.SearchByParts, "best_edges", lambda _: by_parts.np.array([0, 3]))
     assert cli(f"longest {PETERSEN}")[:2] == (4, "")
 
 

@@ -14,7 +14,7 @@ from hcma.core.graph import Graph
 from hcma.core.protocol import Context
 from hcma.core.questions.question import Question
 from hcma.core.settings import Settings
-from hcma.problems.counting.library import searching
+from hcma.problems.searching import searching
 from hcma.runtime.arrays import Ints
 from hcma.runtime.errors import UndecidedError
 

@@ -13,9 +13,10 @@ from hcma.core.graph import Graph
 from hcma.core.protocol import Status
 from hcma.core.settings import Settings
 from hcma.graphs.formats import graphs_in
-from hcma.problems.counting.library import searching
 from hcma.problems.longest.files import write_orders
-from hcma.problems.longest.library import Cover, Inquiry, Longest
+from hcma.problems.longest.optimiser import CoverOptimiser, LongestOptimiser
+from hcma.problems.longest.results import Cover, Longest
+from hcma.problems.searching import searching
 from hcma.runtime.errors import InputError
 from hcma.runtime.output import atomic, is_standard_output
 
@@ -42,14 +43,15 @@ def answer_each(
 
         for graph in graphs:
             with searching(settings, file.progress.tell) as context:
-                inquiry = Inquiry(file.question_about(graph), is_cover)
+                question = file.question_about(graph)
+                optimiser = CoverOptimiser(question) if is_cover else LongestOptimiser(question)
                 try:
                     with file.progress.watching(graph.name):
-                        inquiry.run(context)
+                        optimiser.run(context)
                 except KeyboardInterrupt:
-                    _save_and_print(inquiry.result(context), file, output, as_json)
+                    _save_and_print(optimiser.result(context), file, output, as_json)
                     raise
-                _save_and_print(inquiry.result(context), file, output, as_json)
+                _save_and_print(optimiser.result(context), file, output, as_json)
 
 
 def _save_and_print(result: Longest | Cover, file: InputFile, output: str | None, as_json: bool) -> None:

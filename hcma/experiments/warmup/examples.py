@@ -31,7 +31,7 @@ from hcma.problems.counting.tables import count_by_tables
 from hcma.problems.describe import describe
 from hcma.problems.longest.branching import branch_and_cut
 from hcma.problems.longest.library import cover
-from hcma.problems.longest.local_search import walk
+from hcma.problems.longest.local_search.runs import local_search
 from hcma.problems.longest.part import Part as Component
 from hcma.problems.solver import solve
 from hcma.problems.streams.library import solve_all
@@ -122,7 +122,7 @@ def _longest_and_cover() -> None:
         part = Component(
             Question(graph, is_cover), is_cover, np.arange(graph.m), np.zeros(0, np.int64), graph.n
         )
-        for search in (walk, branch_and_cut):
+        for search in (local_search, branch_and_cut):
             with suppress(OutOfTime), _context(2) as context:
                 search(replace(part), context)
 

@@ -2,8 +2,7 @@
 
 import math
 import random
-from collections.abc import Callable, Generator, Hashable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Generator, Hashable, Iterable, Iterator
 from decimal import Decimal
 
 import numpy as np
@@ -14,14 +13,10 @@ from hcma.core.questions.question import Question
 from hcma.core.settings import Settings
 from hcma.graphs.formats.objects import as_graph
 from hcma.problems.counting.total import Count, total
-from hcma.runtime import compiling
+from hcma.problems.searching import Edges, searching
 from hcma.runtime.arrays import Ints
-from hcma.runtime.children import Children
-from hcma.runtime.deadline import Deadline, OutOfTime
+from hcma.runtime.deadline import OutOfTime
 from hcma.runtime.errors import EngineError, InputError, InvalidCycleError, UndecidedError
-from hcma.runtime.events import Event
-
-Edges = Iterable[Iterable[Hashable]]
 
 
 def count(
@@ -111,14 +106,6 @@ def sample(
 
 def seed_or_fresh(seed: int | None) -> int:
     return random.SystemRandom().getrandbits(63) if seed is None else seed
-
-
-@contextmanager
-def searching(settings: Settings, emit: Callable[[Event], None] = lambda event: None) -> Iterator[Context]:
-    with Children() as children:
-        context = Context(settings, Deadline.after(settings.time_limit), settings.seed, children, emit)
-        with compiling.announced(context.note):
-            yield context
 
 
 def count_answers(question: Question, context: Context, cap: int | None = None) -> Count:

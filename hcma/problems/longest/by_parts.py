@@ -1,4 +1,8 @@
-"""Splits the graph into parts, and lets several searches take turns on each part that has a gap."""
+"""Splits the graph into parts, and lets several searches take turns on each part that has a gap.
+
+A cycle lies within one block, and a path within one connected component. So the longest is the best answer
+of any one part. A cover is the union of a cover of each component.
+"""
 
 import math
 from collections.abc import Callable
@@ -8,170 +12,268 @@ from functools import partial
 import numpy as np
 
 from hcma.core.graph import Graph
-from hcma.core.greedy_tour import steps_of
 from hcma.core.protocol import Answer, Context, undecided
 from hcma.core.questions.question import Question
 from hcma.engines.obstacles.parts import parts
 from hcma.problems.longest.branching import branch_and_cut
-from hcma.problems.longest.greedy_cover import greedy_paths, halves
-from hcma.problems.longest.guided import guide
-from hcma.problems.longest.hamiltonian import ask_auto
-from hcma.problems.longest.local_search import walk
-from hcma.problems.longest.part import Part, induced
+from hcma.problems.longest.greedy_cover import greedy_paths, half_edges
+from hcma.problems.longest.guided import guided_search
+from hcma.problems.longest.hamiltonian import meet_the_bound
+from hcma.problems.longest.local_search.runs import local_search
+from hcma.problems.longest.part import Part
 from hcma.problems.longest.structure import (
     blocks,
-    chain,
     is_bipartite,
-    members,
+    memberships,
+    path_bound,
     some_cycle,
     strong_components,
 )
-from hcma.problems.longest.toughness import cut_sets
+from hcma.problems.longest.toughness import bound_by_cut_sets
+from hcma.runtime import events
 from hcma.runtime.arrays import Ints
 from hcma.runtime.deadline import OutOfTime
 from hcma.runtime.errors import InputError
-from hcma.runtime.events import Standing
-from hcma.strategies.rows import Row
-from hcma.strategies.rows import Standing as Effort
+from hcma.strategies.rows import Row, Standing
 from hcma.strategies.scheduler import race
 
-_FIRST_SECONDS = 0.5  # for each part, while several have a gap
-_SETTLING = 0.1  # seconds, within which every search gains
-_CLOSED = Answer("hamiltonian")  # ends a race; the answer itself is in the part
-_SEARCHES = [  # with their shares of the time
-    ("walk", walk, 2.0),
-    ("lp", branch_and_cut, 2.0),
-    ("auto", ask_auto, 1.0),
-    ("guided", guide, 1.0),
-    ("cut-set", cut_sets, 0.5),
-]
+PartSearch = Callable[[Part, Context], None]
+
+# The searches that take turns on a part, each with its share of the time.
+SEARCHES: dict[str, tuple[PartSearch, float]] = {
+    "local-search": (local_search, 2.0),
+    "lp": (branch_and_cut, 2.0),
+    "auto": (meet_the_bound, 1.0),
+    "guided": (guided_search, 1.0),
+    "cut-set": (bound_by_cut_sets, 0.5),
+}
+
+# While several parts have a gap, each is searched for this long in the first round. Each round doubles it.
+_FIRST_ROUND_SECONDS = 0.5
+
+# A search that is still improving gets this many times its share. At first every search improves, so that
+# counts only after the warm-up.
+_IMPROVING_BONUS = 3
+_WARM_UP_SECONDS = 0.1
+
+_NO_PART = -1
 
 
-class Search:
-    """It has an answer and a bound from the start, and keeps them however `run` ends.
+class SearchByParts:
+    """The search of a whole graph. It has an answer and a bound at once, and keeps them however `run` ends.
 
-    A cover is the sum of its components' covers. A cycle lies in one block, and a path in one component.
+    Each part is known by a number below n, which indexes `_scores` and `_bounds`. A graph may have very many
+    parts, so a `Part` is made only for those that are searched.
     """
 
     def __init__(self, question: Question, is_cover: bool) -> None:
-        self.question, self.is_cover, graph = question, is_cover, question.graph
-        self._parts: dict[int, Part] = {}  # the ones that were searched, by name
-        self._first = np.zeros(graph.m, np.bool_)  # a cover of all the others
-        self._names = _names(question, is_cover)  # of each edge's part, or -1
-        named = np.flatnonzero(self._names >= 0)
-        self._by_name = named[np.argsort(self._names[named], kind="stable")]
-        self._starts = np.searchsorted(self._names[self._by_name], np.arange(graph.n + 1))
-        sizes = np.bincount(members(graph.n, graph.edges[named], self._names[named])[:, 0], minlength=graph.n)
-        self._bounds, self._scores = np.maximum(sizes - question.path, 0), np.zeros(graph.n, np.int64)
+        graph = question.graph
+        self._question = question
+        self._is_cover = is_cover
+        self._searched_parts: dict[int, Part] = {}
+
+        # The edges of part p are `_edges_by_part[_starts[p]:_starts[p + 1]]`.
+        self._part_of_edge = _part_of_each_edge(question, is_cover)
+        usable = np.flatnonzero(self._part_of_edge != _NO_PART)
+        self._edges_by_part = usable[np.argsort(self._part_of_edge[usable], kind="stable")]
+        self._starts = np.searchsorted(self._part_of_edge[self._edges_by_part], np.arange(graph.n + 1))
+
+        self._scores = np.zeros(graph.n, np.int64)
+        self._bounds = self._bounds_by_size()
+
+        self._in_greedy_cover = np.zeros(graph.m, np.bool_)
         if is_cover and graph.m:
             self._cover_greedily()
-        elif not question.path:
-            self._bounds[np.diff(self._starts) < 2] = 0
 
     def run(self, context: Context) -> None:
-        seconds = _FIRST_SECONDS
+        """Search the open parts in rounds, until no gap is left or time runs out."""
+        seconds = _FIRST_ROUND_SECONDS
         with suppress(OutOfTime):
-            while len(waiting := self._open()):
-                for name in waiting[
-                    np.argsort(self._bounds[waiting] * (1 if self.is_cover else -1))
-                ].tolist():
-                    if self._bounds[name] > self._to_beat(name):
-                        self._search(name, context, seconds if len(waiting) > 1 else math.inf)
-                if len(waiting) == 1:  # every search has given up
-                    return
+            open_parts = self._open_parts()
+            while len(open_parts) > 1:
+                # A cover needs all its parts, so the small ones go first. Otherwise the largest may rule
+                # out the others.
+                bounds = self._bounds[open_parts]
+                for number in open_parts[np.argsort(bounds if self._is_cover else -bounds)].tolist():
+                    if self._bounds[number] > self._to_beat(number):
+                        self._search_part(number, context, seconds)
                 seconds *= 2
+                open_parts = self._open_parts()
 
-    def rows(self) -> Ints:
-        """The edges of the best answer."""
-        answers = [part.origin[part.rows] for part in self._parts.values()]
-        if not self.is_cover:
+            if len(open_parts):
+                self._search_part(int(open_parts[0]), context, math.inf)
+
+    def best_edges(self) -> Ints:
+        """Return the rows of the edges of the best answer."""
+        answers = [part.origin[part.best_edges] for part in self._searched_parts.values()]
+        if not self._is_cover:
             return max(answers, key=len, default=np.zeros(0, np.int64))
-        return np.concatenate([np.flatnonzero(self._first & ~np.isin(self._names, [*self._parts])), *answers])
 
-    def standing(self) -> Standing:
-        question, graph = self.question, self.question.graph
-        if self.is_cover:
-            return Standing("paths", graph.n - int(self._scores.sum()), graph.n - int(self._bounds.sum()))
-        # With no edge, one vertex may still be a path.
-        lone = question.path and graph.n > 0 and not graph.forced.any()
-        lone &= question.start == question.end or None in (question.start, question.end)
-        edges = int(self._scores.max(initial=0)), int(self._bounds.max(initial=0))
-        return Standing("vertices", *(k + question.path if k else int(lone) for k in edges))
+        was_searched = np.isin(self._part_of_edge, list(self._searched_parts))
+        return np.concatenate([np.flatnonzero(self._in_greedy_cover & ~was_searched), *answers])
 
-    def _to_beat(self, name: int) -> int:
-        return int(self._scores[name] if self.is_cover else self._scores.max())
+    def standing(self) -> events.Standing:
+        """Return the best answer's size and the bound, in the user's units: paths or vertices."""
+        if self._is_cover:
+            n = self._question.graph.n
+            return events.Standing("paths", n - int(self._scores.sum()), n - int(self._bounds.sum()))
 
-    def _open(self) -> Ints:
-        return np.flatnonzero(self._bounds > (self._scores if self.is_cover else self._scores.max(initial=0)))
+        best = self._vertices_with(int(self._scores.max(initial=0)))
+        bound = self._vertices_with(int(self._bounds.max(initial=0)))
+        return events.Standing("vertices", best, bound)
+
+    def _vertices_with(self, edges: int) -> int:
+        """Return the number of vertices of a path or cycle with so many edges."""
+        question = self._question
+        if not question.path:
+            return edges
+        if edges:
+            return edges + 1
+
+        # A single vertex is a path too, unless the question asks for more.
+        has_two_ends = None not in (question.start, question.end) and question.start != question.end
+        needs_an_edge = has_two_ends or question.graph.forced.any()
+        return 0 if needs_an_edge or question.graph.n == 0 else 1
+
+    def _bounds_by_size(self) -> Ints:
+        """Return for each part the score of an answer that visits all its vertices."""
+        graph = self._question.graph
+        usable = self._edges_by_part
+        members = memberships(graph.n, graph.edges[usable], self._part_of_edge[usable])
+        sizes = np.bincount(members[:, 0], minlength=graph.n)
+
+        if self._question.path:
+            return np.maximum(sizes - 1, 0)
+        is_bridge = np.diff(self._starts) < 2
+        return np.where(is_bridge, 0, sizes)
 
     def _cover_greedily(self) -> None:
-        graph = self.question.graph
-        taken = halves(graph)
-        self._first[greedy_paths(graph, taken / 2)] = True
-        if (left := graph.forced & ~self._first).any():
-            u, v = (graph.labels[end] for end in graph.edges[left.argmax()])
+        """Give every part its first cover, and a bound from the fractional 2-matching."""
+        graph = self._question.graph
+        halves = half_edges(graph)
+        self._in_greedy_cover[greedy_paths(graph, halves / 2)] = True
+
+        left_out = graph.forced & ~self._in_greedy_cover
+        if left_out.any():
+            u, v = (graph.labels[end] for end in graph.edges[left_out.argmax()])
             raise InputError(
                 f"no paths can hold all the fixed and required edges: {u!r} {v!r} is one too many"
             )
-        self._scores = np.bincount(self._names[self._first], minlength=graph.n)
-        self._bounds = np.minimum(
-            self._bounds, np.bincount(self._names, taken, graph.n).astype(np.int64) // 2
-        )
 
-    def _search(self, name: int, context: Context, seconds: float) -> None:
-        part = self._parts[name] = self._parts.get(name) or self._part(name)
+        self._scores = np.bincount(self._part_of_edge[self._in_greedy_cover], minlength=graph.n)
+        halves_of_part = np.bincount(self._part_of_edge, halves, graph.n).astype(np.int64)
+        self._bounds = np.minimum(self._bounds, halves_of_part // 2)
 
-        def changed() -> None:
-            self._scores[name], self._bounds[name] = len(part.rows), part.bound
+    def _to_beat(self, number: int) -> int:
+        return int(self._scores[number] if self._is_cover else self._scores.max())
+
+    def _open_parts(self) -> Ints:
+        """Return the numbers of the parts that may hold a better answer."""
+        to_beat = self._scores if self._is_cover else self._scores.max(initial=0)
+        return np.flatnonzero(self._bounds > to_beat)
+
+    def _search_part(self, number: int, context: Context, seconds: float) -> None:
+        """Race the searches on one part for so many seconds. Raises `OutOfTime` at the overall deadline."""
+        if number not in self._searched_parts:
+            self._searched_parts[number] = self._new_part(number)
+        part = self._searched_parts[number]
+
+        def record() -> None:
+            self._scores[number] = part.score
+            self._bounds[number] = part.bound
             context.emit(self.standing())
 
-        def row(search: Callable[[Part, Context], None], _: Graph, own: Context) -> Answer:
-            search(part, own)
-            return undecided("it does not apply") if part.is_open else _CLOSED
+        part.on_change = record
+        part.rival_score = self._to_beat(number)
+        record()
 
-        part.changed, part.rival = changed, self._to_beat(name)
-        changed()
         if part.is_open:
-            rows = [Row(title, partial(row, search), share) for title, search, share in _SEARCHES]
+            rows = [
+                Row(name, partial(_as_engine, search, part), share)
+                for name, (search, share) in SEARCHES.items()
+            ]
             with suppress(OutOfTime):
                 race(rows, part.graph, context.within(seconds), _share)
-        if len(self._open()):
+
+        if len(self._open_parts()):
             context.deadline.check()
 
-    def _part(self, name: int) -> Part:
-        whole, origin = self.question, self._by_name[self._starts[name] : self._starts[name + 1]]
-        graph, vertices = induced(whole.graph, origin)
-        start, end = (None if v is None else int(vertices.searchsorted(v)) for v in (whole.start, whole.end))
-        question, first = Question(graph, whole.path, start, end), np.flatnonzero(self._first[origin])
-        part = Part(question, self.is_cover, origin, first, int(self._bounds[name]))
-        if not self.is_cover:
-            part.stride = 1 + (not whole.path and is_bipartite(graph))
-            bound, order = chain(question) if whole.path else (graph.n, some_cycle(graph))
-            part.limit(bound)
-            if not graph.forced.any():
-                part.offer(steps_of(order)[: len(order) - whole.path])
+    def _new_part(self, number: int) -> Part:
+        """Make a part with its first answer and bound."""
+        origin = self._edges_by_part[self._starts[number] : self._starts[number + 1]]
+        question = _question_on_edges(self._question, origin)
+        greedy_cover = np.flatnonzero(self._in_greedy_cover[origin])
+        part = Part(question, self._is_cover, origin, greedy_cover, int(self._bounds[number]))
+        if self._is_cover:
+            return part
+
+        graph = question.graph
+        if question.path:
+            bound, order = path_bound(question)
+        else:
+            part.stride = 2 if is_bipartite(graph) else 1
+            bound = graph.n
+            order = some_cycle(graph)
+
+        part.limit(bound)
+        if not graph.forced.any():  # The first answer takes no account of forced edges.
+            part.offer_order(order)
         return part
 
 
-def _share(row: Row, standing: Effort) -> float:
-    """A search that has gained in the later half of its time gets more."""
-    return row.share * (
-        3 if standing.seconds > _SETTLING and standing.gained_at > standing.seconds / 2 else 1
-    )
+def _as_engine(search: PartSearch, part: Part, _: Graph, context: Context) -> Answer:
+    """Run a search as the scheduler expects. Any verdict ends the race; the answer itself is in the part."""
+    search(part, context)
+    return undecided("it does not apply") if part.is_open else Answer("hamiltonian")
 
 
-def _names(question: Question, is_cover: bool) -> Ints:
-    """For each edge, a number below n that names its part; or -1 if that lacks something required."""
-    graph, names = question.graph, np.full(question.graph.m, -1)
-    required = []
+def _share(row: Row, standing: Standing) -> float:
+    """Give more time to a search that has improved in the later half of its time."""
+    is_improving = standing.seconds > _WARM_UP_SECONDS and standing.gained_at > standing.seconds / 2
+    return row.share * _IMPROVING_BONUS if is_improving else row.share
+
+
+def _part_of_each_edge(question: Question, is_cover: bool) -> Ints:
+    """Return for each edge the number of its part, or `_NO_PART` if no answer can use the edge."""
+    graph = question.graph
     if question.path:
         component = parts(graph.n, graph.edges)
-        names = component[graph.edges[:, 0]]
-        required = [component[v] for v in (question.start, question.end) if v is not None]
-    elif graph.m:
-        strong = strong_components(graph)[graph.edges] if graph.directed else 0 * graph.edges
-        inner = strong[:, 0] == strong[:, 1]
-        names[inner] = blocks(graph.n, graph.edges[inner])
-    for name in [] if is_cover else {*required, *names[graph.forced].tolist()}:
-        names = np.where(names == name, name, -1)
-    return names
+        part_of_edge = component[graph.edges[:, 0]]
+        required_parts = {int(component[v]) for v in (question.start, question.end) if v is not None}
+    else:
+        part_of_edge = _blocks_for_cycles(graph)
+        required_parts = set()
+
+    if is_cover:
+        return part_of_edge
+
+    # A single answer must lie in the part of each given end and forced edge. If they differ, none is left.
+    required_parts.update(part_of_edge[graph.forced].tolist())
+    for number in required_parts:
+        part_of_edge = np.where(part_of_edge == number, number, _NO_PART)
+    return part_of_edge
+
+
+def _blocks_for_cycles(graph: Graph) -> Ints:
+    """Return each edge's block. An arc between two strong components is on no cycle, and gets `_NO_PART`."""
+    block_of_edge = np.full(graph.m, _NO_PART)
+    if not graph.m:
+        return block_of_edge
+
+    is_usable = np.ones(graph.m, np.bool_)
+    if graph.directed:
+        component_of_ends = strong_components(graph)[graph.edges]
+        is_usable = component_of_ends[:, 0] == component_of_ends[:, 1]
+
+    block_of_edge[is_usable] = blocks(graph.n, graph.edges[is_usable])
+    return block_of_edge
+
+
+def _question_on_edges(whole: Question, rows: Ints) -> Question:
+    """Ask the same of the graph that these edges form. The rows are in ascending order."""
+    vertices, ends = np.unique(whole.graph.edges[rows], return_inverse=True)
+    n = len(vertices)
+    graph = Graph(n, ends.reshape(-1, 2), whole.graph.forced[rows], range(n), whole.graph.directed)
+
+    start, end = (None if v is None else int(vertices.searchsorted(v)) for v in (whole.start, whole.end))
+    return Question(graph, whole.path, start, end)

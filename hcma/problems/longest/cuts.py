@@ -51,7 +51,7 @@ def violated_cuts(part: Part, point: Array, deadline: Deadline) -> Rows:
 
 
 def _subtour_cuts(part: Part, point: Array, deadline: Deadline) -> Rows:
-    """The cuts of the light sets. Not all of them need be violated."""
+    """Return the cuts of the sets whose leaving edges have little value. Not all of them need be violated."""
     graph = part.closed
     x = point[: graph.m]
     y = point[graph.m :]

@@ -1,4 +1,8 @@
-"""Answers that may miss vertices, or have several paths, as TSPLIB tours; and those or JSON read back."""
+"""The files of `longest` and `cover`: writing them as TSPLIB tours, and reading those or their JSON back.
+
+A tour that misses a vertex would be a wrong one, so the file's comment says what kind of answer it holds. A
+cover has one tour for each path, and each tour ends with -1.
+"""
 
 import json
 import re
@@ -9,75 +13,105 @@ from typing import Any, BinaryIO
 from hcma.check.partial import check_disjoint
 from hcma.core.graph import Graph
 from hcma.graphs.formats.source import Source
-from hcma.problems.longest.library import Cover, Longest
+from hcma.problems.longest.results import Cover, Longest
 from hcma.runtime.errors import InvalidCycleError
 
-_KIND = re.compile(r"^COMMENT : A (cycle|path|cover by paths) of \d+ of the graph's", re.M)
+_COVER = "cover by paths"
+_COMMENT = re.compile(rf"^COMMENT : A (cycle|path|{_COVER}) of \d+ of the graph's", re.M)
+_END_OF_TOUR = re.compile(r"^-1[ \t\r]*$", re.M)
 
 
 def write_orders(result: Longest | Cover, out: BinaryIO) -> None:
-    """The comment says what it is, since a plain tour that misses a vertex is a wrong one."""
+    """Write the cycle, the path or the paths of a result as a TSPLIB tour file."""
     if isinstance(result, Cover):
-        kind, orders = "cover by paths", result.paths
+        kind = _COVER
+        orders = result.paths
     else:
-        kind, orders = "path" if result.path else "cycle", [result.cycle or []]
+        kind = "path" if result.path else "cycle"
+        orders = [result.cycle or []]
+
+    name = re.sub(r"[^A-Za-z0-9_.+-]", "_", result.name)
     size = sum(map(len, orders))
     lines = [
-        f"NAME : {re.sub(r'[^A-Za-z0-9_.+-]', '_', result.name)}.tour",
+        f"NAME : {name}.tour",
         f"COMMENT : A {kind} of {size} of the graph's {result.vertices} vertices, verified by hcma",
         "TYPE : TOUR",
         f"DIMENSION : {size}",
         "TOUR_SECTION",
-        *(line for order in orders for line in [*map(_word, order), "-1"]),
-        "EOF\n",
     ]
+    for order in orders:
+        lines += map(_label_text, order)
+        lines.append("-1")
+    lines.append("EOF\n")
+
     out.write("\n".join(lines).encode())
 
 
 def orders_in(source: Source, graph: Graph) -> tuple[str, list[list[int]]] | None:
-    """What `longest` or `cover` saved: its kind, and its verified vertices. None for any other file."""
-    if (saved := _from_tours(source) or _from_json(source)) is None:
+    """Read and verify what `longest` or `cover` saved, or return None if this is some other file.
+
+    Returns the kind of answer, and the vertex numbers along its cycle or along each of its paths.
+    """
+    saved = _from_tours(source) or _from_json(source)
+    if saved is None:
         return None
-    kind, named = saved
-    if not isinstance(named, list) or not all(isinstance(order, list) for order in named):
+
+    kind, labelled_orders = saved
+    if not isinstance(labelled_orders, list) or not all(isinstance(each, list) for each in labelled_orders):
         raise source.error(f"the file holds no {kind}")
-    vertex = {str(label): v for v, label in enumerate(graph.labels)}
+
+    vertex_of = {str(label): vertex for vertex, label in enumerate(graph.labels)}
     try:
-        orders = [[vertex[str(label)] for label in order] for order in named]
+        orders = [[vertex_of[str(label)] for label in order] for order in labelled_orders]
     except KeyError as error:
         raise InvalidCycleError(f"{error.args[0]!r} is not a vertex of the graph") from None
+
     check_disjoint(graph, orders, closed=kind == "cycle")
-    if kind == "cover by paths" and (missed := set(range(graph.n)).difference(*orders)):
+    missed = set(range(graph.n)).difference(*orders)
+    if kind == _COVER and missed:
         raise InvalidCycleError(f"vertex {graph.labels[min(missed)]!r} is not visited")
     return kind, orders
 
 
 def _from_tours(source: Source) -> tuple[str, Any] | None:
-    if not (kind := _KIND.search(source.text)):
+    """Return the kind and the lists of labels in a file that `write_orders` wrote."""
+    comment = _COMMENT.search(source.text)
+    if comment is None:
         return None
-    *tours, rest = re.split(r"(?m)^-1[ \t\r]*$", source.text.partition("\nTOUR_SECTION")[2])
-    with suppress(ValueError, RecursionError):
-        if rest.strip() == "EOF" and (len(tours) == 1 or kind[1] == "cover by paths"):
-            return kind[1], [
-                [json.loads(line) for line in tour.split("\n") if line.strip()] for tour in tours
-            ]
-    raise source.error(f"the {kind[1]} is truncated or damaged")
+
+    kind = comment[1]
+    _, _, section = source.text.partition("\nTOUR_SECTION")
+    *tours, rest = _END_OF_TOUR.split(section)
+
+    if rest.strip() == "EOF" and (len(tours) == 1 or kind == _COVER):
+        with suppress(ValueError, RecursionError):
+            return kind, [_labels_in(tour) for tour in tours]
+    raise source.error(f"the {kind} is truncated or damaged")
 
 
 def _from_json(source: Source) -> tuple[str, Any] | None:
-    with suppress(ValueError, RecursionError):
-        if isinstance(saved := json.loads(source.text), dict) and "bound" in saved:
-            if "paths" in saved:
-                return "cover by paths", saved["paths"]
-            return "path" if saved.get("path") else "cycle", [saved.get("cycle")]
-    return None
+    """Return the kind and the lists of labels in what `--json` printed."""
+    try:
+        saved = json.loads(source.text)
+    except (ValueError, RecursionError):
+        return None
+
+    if not isinstance(saved, dict) or "bound" not in saved:
+        return None
+    if "paths" in saved:
+        return _COVER, saved["paths"]
+
+    kind = "path" if saved.get("path") else "cycle"
+    return kind, [saved.get("cycle")]
 
 
-def _word(label: Hashable) -> str:
-    """As in any tour of hcma's: names go in quotes, so that none can pass for a -1."""
+def _labels_in(tour: str) -> list[Any]:
+    return [json.loads(line) for line in tour.split("\n") if line.strip()]
+
+
+def _label_text(label: Hashable) -> str:
+    """Put any label but a number from 0 in quotes, so that none can pass for the -1 that ends a tour."""
     text = str(label)
-    return (
-        text
-        if isinstance(label, int) and label >= 0
-        else json.dumps(text, ensure_ascii=not text.isprintable())
-    )
+    if isinstance(label, int) and label >= 0:
+        return text
+    return json.dumps(text, ensure_ascii=not text.isprintable())

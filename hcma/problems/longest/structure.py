@@ -1,7 +1,12 @@
-"""Components and blocks, and the longest chain of them that a path could follow."""
+"""Blocks and strong components, and the first answers and bounds that they give.
+
+A *block* is a maximal subgraph with no cut vertex. A path that leaves a block, or a strong component of a
+digraph, never comes back to it. The blocks form a tree, and the strong components an acyclic digraph. So no
+path has more vertices than the heaviest chain of them.
+"""
 
 from graphlib import TopologicalSorter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -14,105 +19,162 @@ from hcma.engines.structure.palm import PalmTree, palm_tree
 from hcma.runtime.arrays import Ints
 
 
-def matrix(n: int, pairs: Ints, values: Any = 1) -> Any:
-    return sparse.csr_array((np.broadcast_to(values, len(pairs)), tuple(pairs.T.astype(np.int32))), (n, n))
+def sparse_matrix(n: int, pairs: Ints, values: Any = 1) -> Any:
+    """Return an n by n matrix for scipy's graph routines, with `values` at `pairs`."""
+    rows, columns = pairs.T.astype(np.int32)
+    return sparse.csr_array((np.broadcast_to(values, len(pairs)), (rows, columns)), (n, n))
 
 
-def forest(n: int, edges: Ints) -> PalmTree:
-    """A depth-first tree of each component, whatever the directions. Their common root is numbered 0."""
+def depth_first_forest(n: int, edges: Ints) -> PalmTree:
+    """Return a depth-first tree of each component, with directions ignored. A root's parent is -1."""
+    # One search covers all components if it starts at a new vertex 0 that is joined to each of them.
     roots = np.unique(parts(n, edges)) + 1
-    rooted = Graph.from_edges(n + 1, np.concatenate([edges + 1, np.column_stack([0 * roots, roots])]))
-    tree = PalmTree(*(column[1:] for column in palm_tree(rooted)))
-    return tree._replace(parent=tree.parent - 1)
+    to_roots = np.column_stack([np.zeros_like(roots), roots])
+    connected = Graph.from_edges(n + 1, np.concatenate([edges + 1, to_roots]))
+
+    forest = PalmTree(*(column[1:] for column in palm_tree(connected)))
+    return forest._replace(parent=forest.parent - 1)
 
 
 def blocks(n: int, edges: Ints) -> Ints:
-    """For each edge, a number below n that names its block."""
-    tree = forest(n, edges)
-    inner = np.flatnonzero((tree.parent >= 0) & (tree.low < tree.number[tree.parent]))
-    block = parts(n, np.column_stack([inner, tree.parent[inner]]))  # of the edge up to each vertex's parent
-    return block[np.where(tree.depth[edges[:, 0]] > tree.depth[edges[:, 1]], edges[:, 0], edges[:, 1])]
+    """Return for each edge a number below n that stands for its block. This is Hopcroft and Tarjan's."""
+    forest = depth_first_forest(n, edges)
+
+    # Each vertex stands for the tree edge above it. That edge is in the same block as the one above the
+    # parent if the vertex's subtree has an edge to somewhere above the parent.
+    reaches_above_parent = (forest.parent >= 0) & (forest.low < forest.number[forest.parent])
+    children = np.flatnonzero(reaches_above_parent)
+    block_above = parts(n, np.column_stack([children, forest.parent[children]]))
+
+    # Any edge is in the same block as the tree edge above its deeper end.
+    u, v = edges.T
+    deeper_end = np.where(forest.depth[u] > forest.depth[v], u, v)
+    return block_above[deeper_end]
 
 
-def members(n: int, edges: Ints, name: Ints) -> Ints:
-    """Each pair of an edge's name and one of its vertices, once."""
-    return np.column_stack(np.divmod(np.unique(name[:, None] * n + edges), n))
+def memberships(n: int, edges: Ints, group_of_edge: Ints) -> Ints:
+    """Given a group for each edge, return a row (group, vertex) for each vertex of each group."""
+    keys = np.unique(group_of_edge[:, np.newaxis] * n + edges)
+    return np.column_stack(np.divmod(keys, n))
 
 
 def strong_components(graph: Graph) -> Ints:
-    labels: Ints = csgraph.connected_components(matrix(graph.n, graph.edges), connection="strong")[1]
-    return labels.astype(np.int64)
-
-
-def chain(question: Question) -> tuple[int, Ints]:
-    """A bound on a path's edges in a connected graph, and a path, which ignores forced edges.
-
-    A path never comes back to a block, or to a strong component. Those form a tree, or an acyclic digraph.
-    """
-    graph = question.graph
-    bound, first, last, usable = (_of_components if graph.directed else _of_blocks)(question)
-    return bound, _shortest(graph, usable, first, last)
+    """Return the number of each vertex's strong component."""
+    matrix = sparse_matrix(graph.n, graph.edges)
+    component: Ints = csgraph.connected_components(matrix, connection="strong")[1]
+    return component.astype(np.int64)
 
 
 def is_bipartite(graph: Graph) -> bool:
-    return bool((_spans(graph) % 2).all())
+    """Whether every edge joins an even and an odd level of a depth-first tree."""
+    return bool((_levels_spanned(graph) % 2).all())
 
 
 def some_cycle(graph: Graph) -> Ints:
-    """In a block, the longest that one edge closes in a depth-first tree. In a strong digraph, any."""
+    """Return a cycle of a block, or of a strongly connected digraph. It may miss forced edges."""
     if graph.directed:
-        return _shortest(graph, graph.edges, *graph.edges[0, ::-1])
-    span = _spans(graph)
-    return _shortest(graph, graph.edges[span == 1], *graph.edges[span.argmax()])
+        tail, head = graph.edges[0]
+        return _shortest_path(graph, graph.edges, head, tail)
+
+    # The paths of a depth-first tree tend to be long. This is the longest that one more edge closes.
+    levels = _levels_spanned(graph)
+    first, last = graph.edges[levels.argmax()]
+    return _shortest_path(graph, graph.edges[levels == 1], first, last)
 
 
-def _spans(graph: Graph) -> Ints:
-    """For each edge, how far apart its ends are in a depth-first tree, whose paths tend to be long."""
-    spans: Ints = np.ptp(forest(graph.n, graph.edges).depth[graph.edges], axis=1)
-    return spans
+def path_bound(question: Question) -> tuple[int, Ints]:
+    """Return a bound on the edges of a path in a connected graph, and a path that may miss forced edges."""
+    graph = question.graph
+    chain = _chain_of_components(question) if graph.directed else _chain_of_blocks(question)
+    return chain.most_edges, _shortest_path(graph, chain.edges, chain.first, chain.last)
 
 
-def _shortest(graph: Graph, usable: Ints, first: int, last: int) -> Ints:
-    before = csgraph.breadth_first_order(matrix(graph.n, usable), first, graph.directed)[1].tolist()
-    order = [last]
-    while before[order[-1]] >= 0:
-        order.append(before[order[-1]])
-    return np.array(order[::-1])
+class _Chain(NamedTuple):
+    """The heaviest chain of blocks or strong components. Its `edges` hold a path from `first` to `last`."""
+
+    most_edges: int
+    first: int
+    last: int
+    edges: Ints
 
 
-def _of_blocks(question: Question) -> tuple[int, int, int, Ints]:
-    n, edges = question.graph.n, question.graph.edges
-    held = members(n, edges, blocks(n, edges))
-    # In the tree of blocks and their vertices, the way across a block is twice what a path can take there.
-    tree = matrix(2 * n, held + np.array([n, 0]), np.bincount(held[:, 0])[held[:, 0]] - 1)
+def _chain_of_blocks(question: Question) -> _Chain:
+    """Find the heaviest chain as a longest path in the tree that joins each block to its vertices."""
+    graph = question.graph
+    n = graph.n
+    members = memberships(n, graph.edges, blocks(n, graph.edges))
 
-    def reach(v: int) -> Ints:
-        return csgraph.dijkstra(tree, directed=False, indices=v)[:n].astype(np.int64) // 2  # type: ignore[no-any-return]
+    # Block b is node n + b of the tree. A path takes at most k - 1 edges in a block of k vertices. The way
+    # into the block's node and the way out both get that length, so distances are twice the bound.
+    block_sizes = np.bincount(members[:, 0])
+    tree = sparse_matrix(2 * n, members + np.array([n, 0]), block_sizes[members[:, 0]] - 1)
 
-    given = [v for v in (question.start, question.end) if v is not None] or [int(reach(0).argmax())]
-    far = reach(given[0])
-    last = given[1] if len(given) == 2 else int(far.argmax())
-    return int(far[last]), given[0], last, edges[_spans(question.graph) == 1]
+    def most_edges_from(vertex: int) -> Ints:
+        distances: Ints = csgraph.dijkstra(tree, directed=False, indices=vertex)[:n].astype(np.int64)
+        return distances // 2
+
+    # In a tree, the vertex farthest from any one vertex is an end of a longest path.
+    given_ends = [v for v in (question.start, question.end) if v is not None]
+    first = given_ends[0] if given_ends else int(most_edges_from(0).argmax())
+    most_edges = most_edges_from(first)
+    last = given_ends[1] if len(given_ends) == 2 else int(most_edges.argmax())
+
+    depth_first_edges = graph.edges[_levels_spanned(graph) == 1]
+    return _Chain(int(most_edges[last]), first, last, depth_first_edges)
 
 
-def _of_components(question: Question) -> tuple[int, int, int, Ints]:
-    graph, start, end = question.graph, question.start, question.end
-    name = strong_components(graph)
-    sizes, pairs = np.bincount(name).tolist(), name[graph.edges]
-    earlier: dict[int, list[int]] = {c: [] for c in range(len(sizes))}
-    for a, b in pairs[pairs[:, 0] != pairs[:, 1]].tolist():
-        earlier[b].append(a)
-    most, before = [0] * len(sizes), np.full(len(sizes), -1)
-    for c in TopologicalSorter(earlier).static_order():
-        best = max(earlier[c], key=most.__getitem__, default=c)
-        if most[best]:
-            most[c], before[c] = most[best] + sizes[c], best
-        elif start is None or name[start] == c:
-            most[c] = sizes[c]
-    last = int(np.array(most)[name].argmax()) if end is None else end
-    c = name[last]
-    while before[c] >= 0:
-        c = before[c]
-    usable = (pairs[:, 0] == pairs[:, 1]) | (pairs[:, 0] == before[pairs[:, 1]])
-    first = int((name == c).argmax()) if start is None else start
-    return max(most[name[last]] - 1, 0), first, last, graph.edges[usable]
+def _chain_of_components(question: Question) -> _Chain:
+    """Find the heaviest chain by dynamic programming over the strong components, in topological order."""
+    graph = question.graph
+    component = strong_components(graph)
+    sizes = np.bincount(component).tolist()
+    component_arcs = component[graph.edges]
+    of_tail, of_head = component_arcs.T
+
+    predecessors: dict[int, list[int]] = {each: [] for each in range(len(sizes))}
+    for earlier, later in component_arcs[of_tail != of_head].tolist():
+        predecessors[later].append(earlier)
+
+    # These describe the heaviest chain that ends in each component. It has no vertices if none can.
+    most_vertices = [0] * len(sizes)
+    previous = np.full(len(sizes), -1)
+    for current in TopologicalSorter(predecessors).static_order():
+        best = max(predecessors[current], key=most_vertices.__getitem__, default=current)
+        if most_vertices[best]:
+            most_vertices[current] = most_vertices[best] + sizes[current]
+            previous[current] = best
+        elif question.start is None or component[question.start] == current:
+            most_vertices[current] = sizes[current]
+
+    last = question.end
+    if last is None:
+        last = int(np.array(most_vertices)[component].argmax())
+
+    first = question.start
+    if first is None:
+        earliest = component[last]
+        while previous[earliest] >= 0:
+            earliest = previous[earliest]
+        first = int((component == earliest).argmax())
+
+    follows_a_chain = (of_tail == of_head) | (of_tail == previous[of_head])
+    most_edges = max(most_vertices[component[last]] - 1, 0)
+    return _Chain(most_edges, first, last, graph.edges[follows_a_chain])
+
+
+def _levels_spanned(graph: Graph) -> Ints:
+    """Return for each edge the difference in depth of its ends. It is 1 for the depth-first tree's edges."""
+    depth = depth_first_forest(graph.n, graph.edges).depth
+    levels: Ints = np.ptp(depth[graph.edges], axis=1)
+    return levels
+
+
+def _shortest_path(graph: Graph, edges: Ints, first: int, last: int) -> Ints:
+    """Return a shortest path along these edges, or `last` alone if there is none."""
+    _, predecessors = csgraph.breadth_first_order(sparse_matrix(graph.n, edges), first, graph.directed)
+    previous = predecessors.tolist()
+
+    backwards = [last]
+    while previous[backwards[-1]] >= 0:
+        backwards.append(previous[backwards[-1]])
+    return np.array(backwards[::-1])

@@ -51,6 +51,25 @@ def random_question(rng):
     return graph, asked
 
 
+def two_way_question(rng, graph):
+    """The graph with each edge as two arcs, and keywords that may or may not fix an answer's direction."""
+    digraph = graph.to_undirected().to_directed()
+    arcs = list(digraph.edges)
+    asked = {"path": rng.random() < 0.4, "require": []}
+
+    if arcs and rng.random() < 0.5:
+        tail, head = rng.choice(arcs)
+        asked["require"] = [(tail, head), (head, rng.choice(list(digraph[head]))), rng.choice(arcs)]
+        asked["require"] = asked["require"][: rng.choice([1, 1, 2, 2, 3])]
+    elif arcs and rng.random() < 0.3:
+        digraph.remove_edges_from(rng.choices(arcs, k=rng.choice([1, 1, 2])))
+
+    if asked["path"] and len(digraph) > 1:
+        ends = zip(["start", "end"], rng.sample(list(digraph), 2), strict=True)
+        asked |= {name: vertex for name, vertex in ends if rng.random() < 0.4}
+    return digraph, asked
+
+
 def shuffled(graph, seed=0):
     graph = as_graph(graph)
     name = np.random.default_rng(seed).permutation(graph.n)

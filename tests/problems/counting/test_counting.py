@@ -18,10 +18,10 @@ from hcma.engines.reduce.cycles import cycle_of
 from hcma.graphs.formats.objects import as_graph
 from hcma.graphs.generate.classic import cubic
 from hcma.problems.counting import drawing, enumeration, frontier, listing, subsets
-from hcma.problems.counting.library import searching
 from hcma.problems.counting.ranks import Ranked
 from hcma.problems.counting.small import count_small
 from hcma.problems.counting.tables import count_by_tables, factors
+from hcma.problems.searching import searching
 from hcma.runtime.errors import InvalidCycleError
 from tests.problems.counting.oracle import answers, shuffled, steps
 

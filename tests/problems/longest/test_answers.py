@@ -8,21 +8,30 @@ import pytest
 
 import hcma
 from hcma.graphs.generate.classic import cubic
-from tests.problems.counting.oracle import shuffled
+from tests.problems.counting.oracle import shuffled, two_way_question
 from tests.problems.longest.oracle import fewest_paths, is_answer, most_vertices, random_question
 
 
-def test_longest_agrees_with_brute_force():
+def question_for(seed, most, two_way):
+    rng = random.Random(seed)
+    graph, asked = random_question(rng, most - 2 if two_way else most)
+    return two_way_question(rng, graph) if two_way else (graph, asked)
+
+
+@pytest.mark.parametrize("two_way", [False, True])
+def test_longest_agrees_with_brute_force(two_way):
     for seed in range(80):
-        graph, asked = random_question(random.Random(seed), 9)
-        result, most = hcma.longest(graph, seed=seed, **asked), most_vertices(graph, **asked)
+        graph, asked = question_for(seed, 9, two_way)
+        result = hcma.longest(graph, seed=seed, **asked)
+        most = most_vertices(graph, **asked)
         assert (len(result.cycle or []), result.bound, result.optimal) == (most, most, True), seed
         assert not most or is_answer(graph, result.cycle, **asked), seed
 
 
-def test_cover_agrees_with_brute_force_and_its_edges_complete_the_graph():
+@pytest.mark.parametrize("two_way", [False, True])
+def test_cover_agrees_with_brute_force_and_its_edges_complete_the_graph(two_way):
     for seed in range(80):
-        graph, asked = random_question(random.Random(seed), 8)
+        graph, asked = question_for(seed, 8, two_way)
         require = asked["require"]
         if (fewest := fewest_paths(graph, require)) is None:
             with pytest.raises(hcma.InputError, match="no paths can hold"):
@@ -60,6 +69,25 @@ def test_known_longest_cycles_and_paths(graph, cycle, path):
 def test_a_complete_bipartite_graph_needs_the_difference_of_its_sides(a, b):
     result = hcma.cover(shuffled(nx.complete_bipartite_graph(a, b)))
     assert (len(result.paths), len(result.to_add), result.optimal) == (b - a, b - a, True)
+
+
+@pytest.mark.parametrize(
+    ("require", "expected"),
+    [([], 2), ([(2, 1)], 2), ([(1, 2), (2, 1)], 2), ([(0, 1), (1, 2)], 0)],
+)
+def test_two_opposite_arcs_are_a_cycle(require, expected):
+    digraph = nx.path_graph(4).to_directed()
+    result = hcma.longest(digraph, require=require)
+    assert (len(result.cycle or []), result.bound, result.optimal) == (expected, expected, True)
+    assert not expected or is_answer(digraph, result.cycle, require=require)
+
+
+def test_a_two_way_digraph_gets_the_bounds_of_its_undirected_graph():
+    """The blocks settle a tree with no search. As a digraph it is one strong component, with no bound."""
+    tree = nx.balanced_tree(2, 8).to_directed()
+    result = hcma.longest(tree, start=255, end=510, time_limit=0)
+    assert (len(result.cycle), result.optimal, result.directed) == (17, True, True)
+    assert hcma.cover(tree, time_limit=0).optimal
 
 
 def test_a_graph_with_no_vertices():

@@ -15,10 +15,10 @@ from hcma.core.questions.question import Question
 from hcma.core.settings import Settings
 from hcma.graphs.formats.objects import as_graph
 from hcma.graphs.generate.classic import cubic
-from hcma.problems.counting.library import searching
 from hcma.problems.longest import by_parts
-from hcma.problems.longest.library import Inquiry
+from hcma.problems.longest.optimiser import CoverOptimiser, LongestOptimiser
 from hcma.problems.longest.part import Part
+from hcma.problems.searching import searching
 from hcma.runtime.deadline import Deadline, OutOfTime
 from tests.problems.counting.oracle import shuffled
 from tests.problems.longest.oracle import fewest_paths, most_vertices, random_question
@@ -44,17 +44,16 @@ def alone(name, question, is_cover, checks, monkeypatch):
 
     monkeypatch.setattr(by_parts, "race", race)
     made = count()
+    optimiser = CoverOptimiser(question) if is_cover else LongestOptimiser(question)
     with searching(Settings()) as context:
-        (inquiry := Inquiry(question, is_cover))._search.run(
-            replace(context, deadline=Deadline(math.inf, lambda: next(made) > checks))
-        )
-        result = inquiry.result(context)
+        optimiser._search.run(replace(context, deadline=Deadline(math.inf, lambda: next(made) > checks)))
+        result = optimiser.result(context)
     return len(result.paths if is_cover else result.cycle or []), result.bound
 
 
 @pytest.mark.parametrize(
     ("name", "checks", "answers", "bounds"),
-    [("lp", math.inf, 1, 1), ("walk", 30, 0.97, 0), ("auto", 30, 0.8, 0.8), ("cut-set", 10, 0, 0.7)],
+    [("lp", math.inf, 1, 1), ("local-search", 30, 0.97, 0), ("auto", 30, 0.8, 0.8), ("cut-set", 10, 0, 0.7)],
 )
 def test_answers_and_bounds_hold_the_best_between_them(name, checks, answers, bounds, cases, monkeypatch):
     found = proved = 0
@@ -81,7 +80,9 @@ def test_guided_lkh_finds_a_hamiltonian_path(monkeypatch):
 
 def test_guided_lkh_improves_a_cover_that_cannot_be_one_path(monkeypatch):
     edges = [*cubic(60, 1).edges.tolist(), *((v, 60 + v) for v in range(6))]
-    graph = shuffled(nx.Graph(edges).to_directed())
+    arcs = nx.Graph(edges).to_directed()
+    arcs.remove_edges_from([edges[20], edges[70]])  # Two one-way arcs keep the search directed.
+    graph = shuffled(arcs)
     first = len(hcma.cover(graph, time_limit=0).paths)
     assert 3 <= alone("guided", Question(graph), True, 300, monkeypatch)[0] < first
 
@@ -91,12 +92,12 @@ def test_the_search_goes_on_without_lkh(monkeypatch):
         raise hcma.EngineError("no LKH")
 
     monkeypatch.setattr("hcma.problems.longest.guided.guided_memetic", missing)
-    monkeypatch.setattr(by_parts, "_SEARCHES", [each for each in by_parts._SEARCHES if each[0] == "guided"])
+    monkeypatch.setattr(by_parts, "SEARCHES", {"guided": by_parts.SEARCHES["guided"]})
     result = hcma.cover(cubic(200, 0))
     assert not result.optimal and result.notes == ["the search goes on without LKH: no LKH"]
 
 
-@pytest.mark.parametrize("name", [each[0] for each in by_parts._SEARCHES])
+@pytest.mark.parametrize("name", by_parts.SEARCHES)
 @pytest.mark.parametrize(("path", "is_cover"), [(False, False), (True, False), (True, True)])
 def test_no_search_outlives_the_time_limit(name, path, is_cover):
     """One that missed its stopping point would spin in its thread for as long as the program runs."""
@@ -107,6 +108,6 @@ def test_no_search_outlives_the_time_limit(name, path, is_cover):
         return True
 
     part = Part(Question(graph, path), is_cover, np.arange(graph.m), np.zeros(0, np.int64), graph.n - path)
-    run = next(each[1] for each in by_parts._SEARCHES if each[0] == name)
+    run, _ = by_parts.SEARCHES[name]
     with searching(Settings()) as context, suppress(OutOfTime):
         run(part, replace(context, deadline=Deadline(math.inf, expired)))
