@@ -1,31 +1,11 @@
-"""Printing for people. Names and labels come from files, so none may move the cursor or start a line."""
+"""What the commands print with: the messages that the library also uses, and standard output."""
 
-import os
 import sys
 from collections.abc import Mapping
 
+from hcma.runtime.messages import can_redraw_lines, counted, note, plain, say
 
-def plain(text: object) -> str:
-    """Return the text with each unprintable character written as an escape, such as `\\n`."""
-    shown = str(text)
-    if shown.isprintable():
-        return shown
-    return "".join(map(_escaped, shown))
-
-
-def _escaped(character: str) -> str:
-    return character if character.isprintable() else character.encode("unicode_escape").decode()
-
-
-def say(line: str) -> None:
-    """Print one line on standard error."""
-    if sys.stderr is not None:  # without one, `print` would write to standard output
-        print(plain(line), file=sys.stderr, flush=True)
-
-
-def note(text: str) -> None:
-    """Tell the user something that is not part of the answer."""
-    say(f"note: {text}")
+__all__ = ["can_redraw_lines", "counted", "note", "plain", "say", "titled_rows", "write_bytes"]
 
 
 def write_bytes(text: bytes) -> None:
@@ -33,19 +13,6 @@ def write_bytes(text: bytes) -> None:
     if sys.stdout is not None:
         sys.stdout.buffer.write(text)
         sys.stdout.buffer.flush()
-
-
-def can_redraw_lines() -> bool:
-    """Whether standard error is a terminal on which a status line can be drawn over itself."""
-    return sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
-
-
-def counted(number: int, one: str, many: str = "") -> str:
-    """Return a number with its noun, such as "1 edge" or "1,200 edges". `many` is an irregular plural."""
-    if number == 1:
-        return f"1 {one}"
-    plural = many or f"{one}s"
-    return f"{number:,} {plural}"
 
 
 def titled_rows(title: str, rows: Mapping[str, str]) -> str:
