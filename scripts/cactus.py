@@ -7,7 +7,7 @@ from functools import partial
 from hcma import HcmaError
 from hcma.experiments.bench.results import read_results
 from hcma.experiments.report.charts import charts
-from hcma.experiments.report.study import Study
+from hcma.experiments.report.measurements import Study
 from hcma.runtime.output import atomic
 
 

@@ -29,8 +29,8 @@ def report(
 ) -> None:
     """Summarise results, beside the published ones. Set-ups are compared with the first."""
     from hcma.experiments.bench.results import read_results
+    from hcma.experiments.report.measurements import Study
     from hcma.experiments.report.spreadsheet import to_csv
-    from hcma.experiments.report.study import Study
     from hcma.experiments.report.tables import per_graph_tables, summary_tables
 
     targets = [path for path in (output, csv) if path is not None]

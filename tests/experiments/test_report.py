@@ -10,10 +10,10 @@ from xml.etree import ElementTree
 import pytest
 
 from hcma.experiments.bench import fhcp
-from hcma.experiments.bench.setups import setups_of
 from hcma.experiments.report.charts import rank_counts
 from hcma.experiments.report.compare import compare
-from hcma.experiments.report.study import Study
+from hcma.experiments.report.measurements import Study
+from hcma.experiments.report.series import setups_of
 from hcma.experiments.report.tables import per_graph_tables, summary_tables
 from tests.experiments.tools import row, save
 

@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from hcma.experiments.report.study import Study
+from hcma.experiments.report.measurements import Study
 
 SHORTEST_SECONDS = 1e-4  # a log scale has no place for 0
 PUBLISHED_RESOLUTION = 0.01

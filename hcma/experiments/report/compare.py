@@ -4,7 +4,7 @@ import math
 import statistics
 from dataclasses import dataclass
 
-from hcma.experiments.bench.setups import Setup
+from hcma.experiments.report.series import Setup
 
 TIE_RATIO = 1.05
 _CLOCK_SECONDS = 1e-6  # the resolution of a row's time

@@ -4,7 +4,7 @@ from base64 import b64encode
 from collections.abc import Callable, Sequence
 from html import escape
 
-from hcma.experiments.report.study import Study
+from hcma.experiments.report.measurements import Study
 from hcma.experiments.report.tables import Table, per_graph_tables, summary_tables
 
 _HEAD = """<!doctype html>

@@ -3,7 +3,7 @@
 import csv
 import io
 
-from hcma.experiments.report.study import Study
+from hcma.experiments.report.measurements import Study
 
 _COLUMNS = (
     *("graph", "vertices", "edges", "set", "family", "setup", "seed", "time_limit"),

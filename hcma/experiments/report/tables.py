@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from hcma.experiments.bench import fhcp
 from hcma.experiments.report.compare import TIE_RATIO, compare
+from hcma.experiments.report.measurements import PAPER_SETS, Study
 from hcma.experiments.report.published import CREDIT, SOLVERS
-from hcma.experiments.report.study import PAPER_SETS, Study
 
 WITHIN_SECONDS = (1, 5, 60, 600)
 _STATISTICS = ("mean", "median", "min", "max")

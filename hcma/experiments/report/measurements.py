@@ -7,8 +7,8 @@ from dataclasses import replace
 from hcma.experiments.bench import fhcp
 from hcma.experiments.bench.row import Row
 from hcma.experiments.bench.selection import natural_order
-from hcma.experiments.bench.setups import setups_of
 from hcma.experiments.report.published import SOLVERS
+from hcma.experiments.report.series import setups_of
 
 PAPER_SETS = ("first100", "A", "C", "F")
 
