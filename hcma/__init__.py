@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from hcma.core.graph import Graph
     from hcma.core.result import Result
     from hcma.graphs.formats import read, read_all
+    from hcma.graphs.generate.families import generate
     from hcma.lkh.library import LKH, Tour
     from hcma.lkh.problem import Problem
     from hcma.memetic.own import Search
@@ -37,6 +38,7 @@ _HOMES = {
     "Stage": "runtime.events",
     "read": "graphs.formats",
     "read_all": "graphs.formats",
+    "generate": "graphs.generate.families",
     "Graph": "core.graph",
     "all_cycles": "problems.counting.library",
     "count": "problems.counting.library",
@@ -79,6 +81,7 @@ __all__ = [
     "all_cycles",
     "count",
     "cover",
+    "generate",
     "longest",
     "read",
     "read_all",

@@ -10,8 +10,8 @@ from scipy.optimize import LinearConstraint, milp
 
 import hcma
 from hcma.cli import main
-from hcma.cli.generate import FAMILIES
 from hcma.graphs.generate import cayley, geometric, obstructed, planar
+from hcma.graphs.generate.families import FAMILIES
 from tests.brute import has_cycle
 
 seeds = pytest.mark.parametrize("seed", range(3))
@@ -176,15 +176,14 @@ def generate(*words):
     return stop.value.code
 
 
-@pytest.mark.parametrize("row", FAMILIES)
-def test_every_command_writes_a_graph_and_refuses_bad_sizes(row, tmp_path, capfd):
-    _, function, *names = (word.partition("=")[0] for word in row.replace(".", " ").split())
-    good = {"base": "tutte", "k": 2, "edges": 9, "n": 6 if function == "cubic" else 5, "p": 5}
-    arguments = [good.get(name, 4) for name in names if name not in ("seed", "whole", "hamiltonian")]
-    command = [function.replace("_", "-"), "-o", path := tmp_path / "graph", "--"]
+@pytest.mark.parametrize("family", FAMILIES)
+def test_every_command_writes_the_graph_of_the_function_and_refuses_bad_sizes(family, tmp_path, capfd):
+    arguments = list(FAMILIES[family].example.values())
+    command = [family, "-o", path := tmp_path / "graph", "--"]
     assert generate(*command, *arguments) == 0
     graph = hcma.read(path)
-    assert (graph.directed, graph.notes) == (function in ("directed_torus", "sigma_tau"), ())
+    assert (graph.directed, graph.notes) == (family in ("directed-torus", "sigma-tau"), ())
+    assert np.array_equal(graph.edges, hcma.generate(family, *arguments).edges)
     written = path.read_bytes()
     for bad in (-3, 10**30, 10**30 + 1):
         assert generate(*command, *(bad if isinstance(each, int) else each for each in arguments)) == 2
@@ -195,3 +194,27 @@ def test_every_command_writes_a_graph_and_refuses_bad_sizes(row, tmp_path, capfd
 def test_a_digraph_is_read_back_as_it_was_made(tmp_path):
     assert generate("directed-torus", 3, 4, "-o", tmp_path / "torus") == 0
     assert np.array_equal(hcma.read(tmp_path / "torus").edges, cayley.directed_torus(3, 4).edges)
+
+
+def test_the_function_takes_names_options_and_numpy_integers():
+    made = hcma.generate("hidden_cut", np.int8(20), size=np.int8(30), seed=3, hamiltonian=True)
+    assert np.array_equal(made.edges, obstructed.hidden_cut(20, 30, 3, hamiltonian=True).edges)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "message"),
+    [
+        (["peterson", 5, 2], {}, "no family 'peterson'; the families are petersen, flower"),
+        (["petersen", 5], {}, "petersen takes n and k, but k is missing"),
+        (["cubic", 10, 1], {}, "cubic takes n, and optionally seed=, but 2 values"),
+        (["petersen", 5, 2], {"n": 7}, "n was given twice"),
+        (["petersen", 5, 2], {"seed": 1}, "but not seed"),
+        (["petersen", 5.5, 2], {}, "n must be a whole number, not 5.5"),
+        (["petersen", 4, 2], {}, "1 <= k < n / 2"),
+        (["inflated", "cube", 6], {}, "base must be one of"),
+        (["grinberg", 6], {"whole": "no"}, "True or False"),
+    ],
+)
+def test_the_function_explains_a_bad_call(arguments, options, message):
+    with pytest.raises(hcma.InputError, match=message):
+        hcma.generate(*arguments, **options)
