@@ -53,7 +53,7 @@ $(BIN)/python:
 	$(BIN)/python $(PIP) -e '.[plot]'
 	touch $@
 
-vendor/build/LKH: vendor/build_lkh.py vendor/main.c vendor/read_weight.h | $(BIN)/python
+vendor/build/LKH: vendor/build_lkh.py vendor/main.c vendor/fast_numbers.h | $(BIN)/python
 	$(BIN)/python vendor/build_lkh.py
 
 # The tests use the lkh package as an outside reader of our files. It pins old click and networkx.

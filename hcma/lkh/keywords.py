@@ -1,10 +1,12 @@
-"""The keywords of LKH 3.0.8 by group, with LKH's defaults, and the values that cannot work on a graph."""
+"""The keywords of LKH 3.0.8: their groups and defaults, how LKH reads their values, and what cannot work."""
 
+import re
 from collections.abc import Mapping
 
-Value = tuple[str | float, ...]  # the words after a keyword, in full and in capitals
+# What follows a keyword. Numbers are floats, and words are written out in full and in capitals.
+Value = tuple[str | float, ...]
 
-# An empty default depends on the problem, or hcma chooses it.
+# Each group maps its keywords to their defaults. An empty default depends on the problem, or hcma chooses it.
 GROUPS: dict[str, dict[str, str]] = {
     "moves": {
         "BACKTRACKING": "NO",
@@ -45,9 +47,10 @@ GROUPS: dict[str, dict[str, str]] = {
     "ascent": {"INITIAL_PERIOD": "", "INITIAL_STEP_SIZE": "1", "PRECISION": "100", "SUBGRADIENT": ""},
     "first tour": {"INITIAL_TOUR_ALGORITHM": "WALK", "POPMUSIC_INITIAL_TOUR": "NO"},
     "given tour": {"INITIAL_TOUR_FRACTION": "1"},
-    "start": {"INITIAL_TOUR_FILE": ""},  # hcma reads it, as the tour that the whole search starts from
+    # hcma reads this file itself, as the tour that the whole search starts from.
+    "start": {"INITIAL_TOUR_FILE": ""},
     "log": {"COMMENT": "", "TRACE_LEVEL": "0"},
-    # Files and the optimum describe one problem, and we pose many.
+    # Files and the optimum describe one problem. hcma poses many, so it sets these itself.
     "ours": dict.fromkeys(
         [
             *("CANDIDATE_FILE", "EDGE_FILE", "INPUT_TOUR_FILE", "MERGE_TOUR_FILE"),
@@ -66,8 +69,14 @@ GROUPS: dict[str, dict[str, str]] = {
 }
 GROUP = {keyword: group for group, keywords in GROUPS.items() for keyword in keywords}
 
-_NEED_COORDINATES = ("DELAUNAY", "MOORE", "QUADRANT", "QUICK-BORUVKA", "SIERPINSKI")
-_FOR_OTHER_PROBLEMS = ("CTSP", "CVRP", "MTSP", "SOP", "TSPDL")
+# LKH never gets a user's lines for the keywords of these groups.
+WITHHELD_GROUPS = ("ours", "start", "other problems")
+
+# These keywords take a real number. All others that take a number take a whole one.
+_TAKE_REALS = ("EXCESS", "INITIAL_TOUR_FRACTION", "TIME_LIMIT", "TOTAL_TIME_LIMIT")
+_LEADING_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_LEADING_INTEGER = re.compile(r"[+-]?\d+", re.ASCII)
+
 _CHOICES = {
     "CANDIDATE_SET_TYPE": "ALPHA DELAUNAY NEAREST-NEIGHBOR POPMUSIC QUADRANT PURE",
     "EXTRA_CANDIDATE_SET_TYPE": "NEAREST-NEIGHBOR QUADRANT",
@@ -75,53 +84,97 @@ _CHOICES = {
     "SIERPINSKI SOP TSPDL WALK",
     "RECOMBINATION": "IPT GPX2 CLARIST",
 }
-_WORDS = "YES NO SYMMETRIC SPECIAL RESTRICTED EXTENDED"
-_MOST_PRECISION = 10_000  # LKH multiplies weights of up to 20,000 by it, and adds several, in 32 bits
-_LEAST_SECONDS = 0.001
+_OTHER_WORDS = "YES NO SYMMETRIC SPECIAL RESTRICTED EXTENDED"
+_CHOICES_FOR_COORDINATES = ("DELAUNAY", "MOORE", "QUADRANT", "QUICK-BORUVKA", "SIERPINSKI")
+_CHOICES_FOR_OTHER_PROBLEMS = ("CTSP", "CVRP", "MTSP", "SOP", "TSPDL")
+
+_MAX_PRECISION = 10_000  # LKH multiplies weights of up to 20,000 by it, and adds several, in 32 bits.
+_MIN_SECONDS = 0.001
 
 
 def value_of(keyword: str, text: str) -> Value:
-    """LKH takes any beginning of a word for the first choice that it fits."""
+    """Read the text after a keyword. As in LKH, a prefix stands for the first choice that it fits."""
     value: list[str | float] = []
-    for word in text.upper().replace("=", " ").partition("#")[0].split():
+    for word in _words(text):
         try:
             value.append(float(word))
         except ValueError:
-            choices = _CHOICES.get(keyword, _WORDS).split()
+            choices = _CHOICES.get(keyword, _OTHER_WORDS).split()
             value.append(next((choice for choice in choices if choice.startswith(word)), word))
     return tuple(value)
 
 
 def default_of(keyword: str) -> Value | None:
+    """The value that a keyword has if no one sets it, or None if that depends on the problem."""
     text = GROUPS[GROUP[keyword]][keyword] if keyword in GROUP else ""
     return value_of(keyword, text) if text else None
 
 
 def number(value: Value | None, default: float) -> float:
-    """A value that is no number is left for LKH to reject."""
-    return value[0] if value and isinstance(value[0], float) else default
+    """The number that a value begins with, or else `default`. LKH itself rejects a word in its place."""
+    if value and isinstance(value[0], float):
+        return value[0]
+    return default
 
 
-def refusal(keyword: str, values: Mapping[str, Value]) -> str | None:
-    """Why this keyword of a file cannot work, if it cannot."""
+def misreading(keyword: str, text: str) -> str | None:
+    """How LKH would silently misread the text after a keyword, or None if it would not.
+
+    LKH reads a number up to the first character that does not fit, and drops the rest of the word.
+    """
+    if GROUP.get(keyword) in WITHHELD_GROUPS:
+        return None
+
+    takes_integer = keyword in GROUP and keyword not in _TAKE_REALS
+    for word in _words(text):
+        read = (_LEADING_INTEGER if takes_integer else _LEADING_NUMBER).match(word)
+        if read is None:
+            continue
+
+        dropped = word[read.end() :]
+        if not re.fullmatch(r"(\.0*)?", dropped):  # Nothing is lost if 5.0 is read as 5.
+            return f"LKH would read only the {read[0]} of {word.lower()}"
+
+        limit = 2**32 if keyword == "SEED" else 2**31
+        if takes_integer and abs(float(read[0])) >= limit:
+            return f"LKH would overflow; it reads numbers up to {limit - 1}"
+    return None
+
+
+def refusal(keyword: str, values: Mapping[str, Value], has_coordinates: bool = False) -> str | None:
+    """Why this keyword cannot work among all the `values` of a file, or None if it can."""
     value = values[keyword]
-    if keyword in _CHOICES and value and value[0] in _NEED_COORDINATES:
-        return "it needs coordinates, and a graph has none"
-    if keyword == "EXTRA_CANDIDATES" and number(value, 0) > 0 and "EXTRA_CANDIDATE_SET_TYPE" not in values:
-        return "LKH's default kind needs coordinates; add EXTRA_CANDIDATE_SET_TYPE = NEAREST-NEIGHBOR"
-    if (
-        keyword == "BWTSP"
-        or (keyword in ("SALESMEN", "VEHICLES") and number(value, 1) > 1)
-        or (keyword == "EXTERNAL_SALESMEN" and number(value, 0) > 0)
-        or (keyword == "INITIAL_TOUR_ALGORITHM" and value and value[0] in _FOR_OTHER_PROBLEMS)
-    ):
+
+    if not has_coordinates:
+        if keyword in _CHOICES and value and value[0] in _CHOICES_FOR_COORDINATES:
+            return "it needs coordinates, and LKH gets none for this problem"
+        has_kind = "EXTRA_CANDIDATE_SET_TYPE" in values
+        if keyword == "EXTRA_CANDIDATES" and number(value, 0) > 0 and not has_kind:
+            return "LKH's default kind needs coordinates; add EXTRA_CANDIDATE_SET_TYPE = NEAREST-NEIGHBOR"
+
+    if _poses_another_problem(keyword, value):
         return "it belongs to another problem than one tour through all vertices"
     if keyword == "SUBPROBLEM_SIZE":
         return "hcma poses only whole problems"
-    if keyword in ("TIME_LIMIT", "TOTAL_TIME_LIMIT") and number(value, 1) < _LEAST_SECONDS:
+    if keyword in ("TIME_LIMIT", "TOTAL_TIME_LIMIT") and not number(value, 1) >= _MIN_SECONDS:
         return "LKH would have no time to search"
     if keyword in ("MAX_TRIALS", "MAX_CANDIDATES") and number(value, 1) == 0:
         return "LKH could make no search"
-    if keyword == "PRECISION" and not 0 <= number(value, 1) <= _MOST_PRECISION:
-        return f"LKH's weights would overflow; it can be 1 to {_MOST_PRECISION}"
+    if keyword == "PRECISION" and not 0 <= number(value, 1) <= _MAX_PRECISION:
+        return f"LKH's weights would overflow; it can be 1 to {_MAX_PRECISION}"
     return None
+
+
+def _poses_another_problem(keyword: str, value: Value) -> bool:
+    if keyword in ("SALESMEN", "VEHICLES"):
+        return number(value, 1) > 1
+    if keyword == "EXTERNAL_SALESMEN":
+        return number(value, 0) > 0
+    if keyword == "INITIAL_TOUR_ALGORITHM":
+        return bool(value) and value[0] in _CHOICES_FOR_OTHER_PROBLEMS
+    return keyword == "BWTSP"
+
+
+def _words(text: str) -> list[str]:
+    before_comment = text.partition("#")[0]
+    return before_comment.upper().replace("=", " ").split()

@@ -154,4 +154,4 @@ class LKH:
 
 
 def _said(params: Params) -> tuple[str, ...]:
-    return () if params is None else Parameters.chosen(Settings.of(lkh_params=params), "").said
+    return () if params is None else Parameters.chosen(Settings.of(lkh_params=params), "").given

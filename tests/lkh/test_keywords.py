@@ -134,6 +134,13 @@ def test_what_cannot_work_is_refused_by_name(file, line):
         hcma.solve(petersen(6, 1), "paper", lkh_params=file(line))
 
 
+@pytest.mark.parametrize("others", ["PATCHING_C = 1", "PATCHING_C = 2", "PATCHING_C = 5;MOVE_TYPE = 2"])
+def test_patching_a_needs_three_cycles(binary, context, file, others):
+    check_setup(made := context(strategy="lkh", lkh_params=file(f"{others};PATCHING_A = 4")))
+    assert ["PATCHING_A has no effect" in note for note in made.tally.notes] == [True]
+    assert tours(made) == tours(context(strategy="lkh", lkh_params=file(others)))
+
+
 @pytest.mark.parametrize("text", ["SUBGRADIENT = YES", "CANDIDATE_SET_TYPE = POPMUSIC;SUBGRADIENT = NO"])
 def test_lkh_makes_its_candidates_once_for_a_problem(either_lkh, context, file, tmp_path, text):
     options = {"sparse_lkh": False, "max_generations": 2, "tree_levels": 2, "jobs": 3}

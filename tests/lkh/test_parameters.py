@@ -30,3 +30,25 @@ def test_a_binary_file_is_refused(tmp_path):
     (tmp_path / "x").write_bytes(b"RUNS\0\0")
     with pytest.raises(InputError, match="not an LKH parameter file"):
         load(str(tmp_path / "x"))
+
+
+@pytest.mark.parametrize(
+    ("text", "read"),
+    [
+        *(("MOVE_TYPE=3,5", "3"), ("MAX_TRIALS=1e4", "1"), ("RUNS=1_000", "1"), ("KICKS=2.5", "2")),
+        *(("TIME_LIMIT=1,5", "1"), ("TIME_LIMIT=2.5min", "2.5"), ("SEED=0x10", "0"), ("NEWER=1/2", "1")),
+    ],
+)
+def test_a_value_that_lkh_would_read_in_part_is_refused(text, read):
+    with pytest.raises(InputError, match=f"LKH would read only the {read} of"):
+        load("stock", lkh_set=[text])
+
+
+def test_a_number_past_32_bits_is_refused():
+    with pytest.raises(InputError, match="overflow"):
+        load("stock", lkh_set={"MAX_TRIALS": 10**10})
+
+
+def test_values_that_lkh_reads_in_full_are_taken():
+    keywords = {"RUNS": 5.0, "TIME_LIMIT": 1e-2, "EXCESS": "1e-05", "SEED": 2**32 - 1, "TOUR_FILE": "1.tour"}
+    assert load("stock", lkh_set={**keywords, "MOVE_TYPE": "5 SPECIAL"}).values["RUNS"] == (5,)
