@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from hcma.core.graph import Graph, is_cycle, keeps
 from hcma.core.protocol import Context
 from hcma.lkh import files
+from hcma.lkh.fixed_edges import with_fixed_edges
 from hcma.lkh.folder import work_folder
 from hcma.lkh.keywords import number
 from hcma.lkh.locate import Lkh, require
@@ -121,9 +122,11 @@ class Driver:
             keywords["OUTPUT_TOUR_FILE"] = tour_file
 
         if call.start is not None:
+            # LKH 3.0.14 would follow a starting tour even where that leaves out a fixed edge.
+            start = with_fixed_edges(call.start, posed.fixed) if len(posed.fixed) else call.start
             keywords["INITIAL_TOUR_FILE"] = f"{call.name}.start"
             with files.fresh(self.folder / f"{call.name}.start") as out:
-                files.write_tour(out, call.start, self._context.deadline)
+                files.write_tour(out, start, self._context.deadline)
 
         # Reaching OPTIMUM ends only one of LKH's runs, unless it has a population. A population of 1
         # changes nothing else. The keyword SPECIAL sets a larger one.

@@ -1,5 +1,6 @@
-"""Whether one tour can hold a set of fixed edges. LKH would refuse the others with an obscure message."""
+"""Fixed edges: whether one tour can hold a set of them, and how to put them into a tour."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
 import numpy as np
@@ -12,7 +13,8 @@ def fault_in_fixed_edges(
 ) -> str | None:
     """Why no tour of n vertices has all of these distinct pairs as steps, or None if some tour does.
 
-    The pairs must form separate paths, or else one cycle through all vertices.
+    The pairs must form separate paths, or else one cycle through all vertices. LKH would refuse other sets
+    with an obscure message.
     """
     names = range(n) if labels is None else labels
 
@@ -40,3 +42,46 @@ def fault_in_fixed_edges(
         far_end[first] = last
         far_end[last] = first
     return None
+
+
+def with_fixed_edges(tour: Ints, pairs: Ints, *, directed: bool = False) -> Ints:
+    """A tour that has all the pairs as steps, and otherwise follows `tour`.
+
+    The pairs form paths. Each path is put where the tour first meets an end of it, or if `directed`, its
+    first vertex. A tour that has all the pairs is returned as it is.
+    """
+    successor = np.empty_like(tour)
+    successor[tour] = np.roll(tour, -1)
+    tails, heads = pairs.T
+    is_forward = successor[tails] == heads
+    is_backward = (successor[heads] == tails) & (not directed)
+    if (is_forward | is_backward).all():
+        return tour
+
+    onward: defaultdict[int, list[int]] = defaultdict(list)  # the fixed steps that leave each vertex
+    for u, v in pairs.tolist():
+        onward[u].append(v)
+        if not directed:
+            onward[v].append(u)
+
+    begins_path = np.ones(len(tour), np.bool_)
+    if directed:
+        begins_path[heads] = False
+    else:
+        begins_path[np.bincount(pairs.ravel(), minlength=len(tour)) == 2] = False
+
+    # Begin where no fixed step enters, so as not to meet a path from its far end first.
+    is_entered = np.zeros(len(tour), np.bool_)
+    is_entered[heads[is_forward]] = True
+    is_entered[tails[is_backward]] = True
+    order = np.roll(tour, -int(is_entered[tour].argmin()))
+    firsts = order[begins_path[order]].tolist() or [int(tour[0])]  # A whole fixed cycle has no ends.
+
+    placed: dict[int, None] = {}
+    for first in firsts:
+        following = [first]
+        while following and following[0] not in placed:
+            vertex = following[0]
+            placed[vertex] = None
+            following = [each for each in onward.get(vertex, ()) if each not in placed]
+    return np.array(list(placed), np.int64)
