@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcma.core.graph import Graph, adjacency, degrees, find_edges, tour_edges
-from hcma.memetic.distances import closure_row, transitive_closure
+from hcma.memetic.distances import distances_from, transitive_closure
 from hcma.runtime.arrays import Array, Bools, Ints
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import kernel
@@ -13,7 +13,7 @@ from hcma.runtime.kernels import kernel
 HIGH_DEGREE = 16
 
 
-class Table(NamedTuple):
+class CostTable(NamedTuple):
     """The costs in the form that kernels take.
 
     `start` and `neighbour` are the graph's sorted rows, and `live[i]` says that the edge to `neighbour[i]`
@@ -23,9 +23,9 @@ class Table(NamedTuple):
 
     start: Ints
     neighbour: Ints
-    live: Bools
+    active: Bools
     matrix: Array
-    fixed: Ints
+    forced: Ints
     nearest: Ints
 
 
@@ -37,7 +37,7 @@ class Costs:
         matrix = transitive_closure(graph, deadline) if reduction == "tc" else np.empty((0, 0), np.uint16)
         nearest = np.empty((graph.n, min(neighbours, graph.n - 1)), np.int64)
         live = np.ones(len(neighbour), np.bool_)
-        self.table = Table(start, neighbour, live, matrix, _forced_neighbours(graph), nearest)
+        self.table = CostTable(start, neighbour, live, matrix, _forced_neighbours(graph), nearest)
         self.active = np.ones(graph.m, np.bool_)
         self._barred: dict[tuple[int, int], int] = {}  # conflicting edges that cost n, and their distances
         self._rank(np.arange(graph.n), deadline)
@@ -64,7 +64,7 @@ class Costs:
             for u in changed.tolist():
                 deadline.check()
                 around = neighbour[start[u] : start[u + 1]]
-                matrix[u, around] = closure_row(sparse, u)[around]
+                matrix[u, around] = distances_from(sparse, u)[around]
         self.version += 1
         self._rank(changed, deadline)
 
@@ -84,7 +84,7 @@ class Costs:
         if len(changed) == 0:
             return
         self.active, self.version = active, self.version + 1
-        self.table.live[:] = active[adjacency(self.graph).edge]
+        self.table.active[:] = active[adjacency(self.graph).edge]
         u, v = self.graph.edges[changed].T
         if self.table.matrix.size:
             self.table.matrix[u, v] = self.table.matrix[v, u] = np.where(active[changed], 1, self.graph.n)
@@ -129,7 +129,7 @@ def _forced_neighbours(graph: Graph) -> Ints:
 
 
 @kernel
-def cost(table: Table, u: int, v: int) -> int:
+def step_cost(table: CostTable, u: int, v: int) -> int:
     if len(table.matrix):
         return int(np.int64(table.matrix[u, v]))
     low, high = table.start[u], table.start[u + 1] - 1
@@ -139,11 +139,11 @@ def cost(table: Table, u: int, v: int) -> int:
             low = middle + 1
         else:
             high = middle
-    return 1 if table.neighbour[low] == v and table.live[low] else 2
+    return 1 if table.neighbour[low] == v and table.active[low] else 2
 
 
 @kernel
-def _rank(table: Table, degree: Ints, cities: Ints) -> None:
+def _rank(table: CostTable, degree: Ints, cities: Ints) -> None:
     """Fill in `nearest`. Ties go to low degree, whose edges are the likeliest to be in a cycle."""
     n, width = table.nearest.shape
     keys = np.empty(width, np.int64)
@@ -156,7 +156,7 @@ def _rank(table: Table, degree: Ints, cities: Ints) -> None:
         for i in range(n if dense else count):
             # Each city starts its scan elsewhere, or all would break their last ties the same way.
             v = (u + i if u + i < n else u + i - n) if dense else table.neighbour[first + (u + i) % count]
-            key = (np.int64(table.matrix[u, v]) if dense else cost(table, u, v)) * n + degree[v]
+            key = (np.int64(table.matrix[u, v]) if dense else step_cost(table, u, v)) * n + degree[v]
             if v != u and key < keys[width - 1]:
                 k = width - 1
                 while k > 0 and key < keys[k - 1]:

@@ -1,4 +1,4 @@
-"""The TC reduction from a graph to a cost matrix, and shortest paths."""
+"""Distances and shortest paths in a graph, by breadth-first search."""
 
 import numpy as np
 
@@ -9,55 +9,64 @@ from hcma.runtime.kernels import kernel, random_below
 
 
 def transitive_closure(graph: Graph, deadline: Deadline) -> Array:
-    """Distances in the graph, as uint16. Vertices with no path between them are n apart."""
+    """The matrix of the paper's TC reduction: the distances between all vertices, as uint16."""
     matrix = np.empty((graph.n, graph.n), np.uint16)
     for v in range(graph.n):
         deadline.check()
-        matrix[v] = closure_row(graph, v)
+        matrix[v] = distances_from(graph, v)
     return matrix
 
 
-def closure_row(graph: Graph, v: int) -> Ints:
+def distances_from(graph: Graph, source: int) -> Ints:
+    """The number of edges from `source` to each vertex. A vertex that cannot be reached gets n."""
     start, neighbour, _ = adjacency(graph)
-    return _distances(start, neighbour, v, -1)
+    return _breadth_first_distances(start, neighbour, source, -1)
 
 
 def shortest_path(graph: Graph, u: int, v: int, random: Array) -> Ints:
-    """The rows in `graph.edges` of a random shortest path between two connected vertices."""
+    """The rows in `graph.edges` of a random shortest path between two vertices, which must be connected."""
     start, neighbour, edge = adjacency(graph)
-    return _descend(start, neighbour, edge, _distances(start, neighbour, v, u), u, random)
+    distance_to_v = _breadth_first_distances(start, neighbour, v, u)
+    return _path_down(start, neighbour, edge, distance_to_v, u, random)
 
 
 @kernel
-def _distances(start: Ints, neighbour: Ints, source: int, goal: int) -> Ints:
-    """Breadth-first search, until it meets `goal`. Vertices that it has not met get n."""
+def _breadth_first_distances(start: Ints, neighbour: Ints, source: int, goal: int) -> Ints:
+    """The search stops at `goal`, which may be -1. Vertices that it has not reached by then get n."""
     n = len(start) - 1
     distance = np.empty(n, np.int64)
-    queue = np.empty(n, np.int64)
     for v in range(n):
         distance[v] = n
-    distance[source], queue[0] = 0, source
-    head, tail = 0, 1
+    distance[source] = 0
+
+    queue = np.empty(n, np.int64)
+    queue[0] = source
+    head = 0
+    tail = 1
     while head < tail < n and queue[head] != goal:
         u = queue[head]
         head += 1
         for i in range(start[u], start[u + 1]):
             v = neighbour[i]
             if distance[v] == n:
-                distance[v], queue[tail] = distance[u] + 1, v
+                distance[v] = distance[u] + 1
+                queue[tail] = v
                 tail += 1
     return distance
 
 
 @kernel
-def _descend(start: Ints, neighbour: Ints, edge: Ints, distance: Ints, u: int, random: Array) -> Ints:
+def _path_down(start: Ints, neighbour: Ints, edge: Ints, distance: Ints, u: int, random: Array) -> Ints:
+    """The edges from u to the vertex at distance 0. Each step goes to a random neighbour that is closer."""
     path = np.empty(distance[u], np.int64)
     for step in range(len(path)):
-        choice = ties = 0
+        choice = 0
+        ties = 0
         for i in range(start[u], start[u + 1]):
             if distance[neighbour[i]] < distance[u]:
                 ties += 1
                 if random_below(random, ties) == 0:
                     choice = i
-        path[step], u = edge[choice], neighbour[choice]
+        path[step] = edge[choice]
+        u = neighbour[choice]
     return path

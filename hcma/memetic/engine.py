@@ -8,7 +8,7 @@ from hcma.engines.reduce.piece import NoCycle, Piece
 from hcma.engines.reduce.propagate import propagate
 from hcma.engines.reduce.reduction import Reduction
 from hcma.memetic import plans
-from hcma.memetic.extensions.renumbering import breadth_first, renumbered
+from hcma.memetic.extensions.renumbering import breadth_first_order, renumbered
 from hcma.memetic.plan import Plan
 from hcma.memetic.search import Search
 from hcma.runtime.limits import check_matrix_size
@@ -43,7 +43,7 @@ def _on_the_rest(piece: Graph, plan: Plan, context: Context) -> Answer:
         return undecided(f"no search was made, since {obstacle}")
     if rest is None:
         return found("memetic", Reduction(piece, [taken], []).lift([]), "forced edges")
-    order = breadth_first(rest.graph)
+    order = breadth_first_order(rest.graph)
     if len(order) < rest.graph.n:
         return undecided("no search was made, since the graph is disconnected")
     searched, kept = rest.graph, context.tally.tours

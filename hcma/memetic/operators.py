@@ -6,10 +6,10 @@ One that can take long adds its work to `search.work`, in the units of `Ledger`.
 from typing import TYPE_CHECKING
 
 from hcma.memetic.extensions.annealing import anneal
-from hcma.memetic.extensions.covers.cover import LINK, plant
+from hcma.memetic.extensions.covers.edges import rebuild
 from hcma.memetic.extensions.covers.tours import cover_of, links_of, tour_of
 from hcma.memetic.extensions.covers.two_factor import close_paths
-from hcma.memetic.extensions.partition import oppose, trade_components
+from hcma.memetic.extensions.partition import link_unlike, take_components
 from hcma.memetic.paper.rai import insert_arcs
 from hcma.memetic.paper.sax import cross_arcs
 from hcma.runtime.arrays import Ints
@@ -27,10 +27,10 @@ def sax(first: Ints, second: Ints, search: "Search") -> Ints:
 
 def partition(first: Ints, second: Ints | None, search: "Search") -> Ints:
     """With no second parent, the first is crossed with its opposite."""
-    cover, donor = cover_of(search.costs, first), links_of(search.costs, second)
+    cover, donor = cover_of(search.costs.table, first), links_of(search.costs.table, second)
     if second is None:
-        oppose(search.costs.table, donor, cover)
-    trade_components(cover, donor, search.random, search.deadline)
+        link_unlike(search.costs.table, donor, cover)
+    take_components(cover, donor, search.random, search.deadline)
     return tour_of(search.costs.table, cover, search.random)
 
 
@@ -52,15 +52,15 @@ def annealing(tour: Ints, search: "Search") -> Ints:
 
 def two_factor(tour: Ints | None, search: "Search") -> Ints:
     """A cover that is as near to a 2-factor as any: from a tour's paths, or else at random."""
-    cover = links_of(search.costs, tour)
+    cover = links_of(search.costs.table, tour)
     search.work += 4 * search.graph.n + close_paths(search.costs.table, cover, search.random, search.deadline)
-    plant(cover)
+    rebuild(cover)
     return cover
 
 
 def annealed(cover: Ints, search: "Search") -> Ints:
     table, n = search.costs.table, search.graph.n
-    if cover[:-1, LINK + 1].min() >= 0:
+    if cover[:-1, 8].min() >= 0:
         patience = search.plan.annealing * (n + min(20 * n, _PATIENT_VERTICES))
         odds = _ODDS[search.uses["annealing"] % len(_ODDS)]
         search.work += anneal(table, cover, patience, odds, search.random, search.deadline)

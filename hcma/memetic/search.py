@@ -138,7 +138,7 @@ class Search:
         return child
 
     def mutant(self, solution: Solution) -> Solution:
-        tour, critical = mutate(solution.tour, self.costs.table.fixed, self.random)
+        tour, critical = mutate(solution.tour, self.costs.table.forced, self.random)
         return self.polished(self.evaluate(tour, "mutation"), critical)
 
     def improve(self, name: str, before: Solution, *rivals: Solution) -> Solution:

@@ -13,13 +13,15 @@ from hcma.core.questions.question import Question
 from hcma.graphs.generate.classic import cubic, petersen, planted
 from hcma.memetic.costs import Costs
 from hcma.memetic.extensions.annealing import anneal
-from hcma.memetic.extensions.covers.alternating_cycles import bridge, wander
-from hcma.memetic.extensions.covers.cover import DEFECT, LINK, RING, SIZE, cut, plant, splay, tie
+from hcma.memetic.extensions.covers.alternating_cycles import find_between_cycles, find_by_random_walk
+from hcma.memetic.extensions.covers.edges import add_edge, rebuild, remove_edge
 from hcma.memetic.extensions.covers.flips import try_flip
+from hcma.memetic.extensions.covers.layout import CYCLE_START, DEFECT, LINK, SIZE
+from hcma.memetic.extensions.covers.splay_trees import splay
 from hcma.memetic.extensions.covers.tours import cover_of, links_of, tour_of
 from hcma.memetic.extensions.covers.two_factor import close_paths
-from hcma.memetic.extensions.partition import oppose, trade_components
-from hcma.memetic.extensions.renumbering import breadth_first, renumbered
+from hcma.memetic.extensions.partition import link_unlike, take_components
+from hcma.memetic.extensions.renumbering import breadth_first_order, renumbered
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import random_state
 
@@ -41,8 +43,8 @@ def edges_of(cover):
 
 def two_factor(graph, state):
     costs = Costs(graph, "sr", 5, NEVER)
-    close_paths(costs.table, cover := links_of(costs, None), state, NEVER)
-    plant(cover)
+    close_paths(costs.table, cover := links_of(costs.table, None), state, NEVER)
+    rebuild(cover)
     return costs, cover
 
 
@@ -72,27 +74,27 @@ KINDS = {
 each_kind = pytest.mark.parametrize("graph", KINDS.values(), ids=KINDS)
 
 
-def test_a_cover_knows_its_paths_and_cycles_after_any_ties_and_cuts():
+def test_a_cover_knows_its_paths_and_cycles_after_any_edges_come_and_go():
     rng, n = random.Random(0), 14
-    plant(cover := links_of(Costs(petersen(7, 2), "sr", 5, NEVER), None))
+    rebuild(cover := links_of(Costs(petersen(7, 2), "sr", 5, NEVER).table, None))
     model, cycles = nx.empty_graph(n), 0
     for step in range(1500):
         u, v = rng.sample(range(n), 2)
         if model.has_edge(u, v):
-            cut(cover, u, v)
+            remove_edge(cover, u, v)
             model.remove_edge(u, v)
         elif max(model.degree[u], model.degree[v]) < 2:
-            tie(cover, u, v)
+            add_edge(cover, u, v)
             model.add_edge(u, v)
         if step % 100 == 0:
-            plant(cover)
+            rebuild(cover)
         defects = set(cover[: cover[-1, DEFECT], DEFECT].tolist())
         for part in nx.connected_components(model):
             ends = {w for w in part if model.degree[w] < 2}
             splay(cover, root := rng.choice(sorted(part)))
             assert cover[root, SIZE] == len(part)
-            assert defects & part == (ends or {cover[root, RING]})
-            assert (cover[root, RING] < 0) == bool(ends)
+            assert defects & part == (ends or {cover[root, CYCLE_START]})
+            assert (cover[root, CYCLE_START] < 0) == bool(ends)
             cycles += not ends
     assert cycles > 300
 
@@ -103,8 +105,10 @@ def test_a_flip_is_made_exactly_if_it_adds_no_more_cycles_than_allowed(graph):
     costs, cover = two_factor(graph, state)
     trail, met = np.zeros(2 * n + 4, np.int64), np.arange(2 * n) % 2
     tree, scratch = np.zeros((n + 1, 4), np.int64), np.zeros((3, 2 * n), np.int64)
-    found = {wander: 0, bridge: 0}
-    for _, (search, room) in itertools.product(range(40), [(wander, met), (bridge, tree)]):
+    found = {find_by_random_walk: 0, find_between_cycles: 0}
+    for _, (search, room) in itertools.product(
+        range(40), [(find_by_random_walk, met), (find_between_cycles, tree)]
+    ):
         splay(cover, v := rng.randrange(n))
         first, last, _ = search(*costs.table[:2], cover, v, 2 * n, trail, room, state)
         if first == last:
@@ -140,7 +144,7 @@ def test_closing_paths_gives_up_where_there_is_no_two_factor():
 def test_a_tour_keeps_the_cycles_of_its_cover():
     triangles = [(v, v // 3 * 3 + (v + 1) % 3) for v in range(9)]
     costs = Costs(Graph.from_edges(9, triangles), "sr", 5, NEVER)
-    cover = cover_of(costs, np.roll(np.arange(9), 1))
+    cover = cover_of(costs.table, np.roll(np.arange(9), 1))
     assert edges_of(cover) == pairs(triangles)
     assert costs.steps(tour_of(costs.table, cover, random_state(0))).sum() == 9 + 3
 
@@ -155,7 +159,7 @@ def test_partition_crossover_takes_the_best_set_of_few_components():
         parts = [pairs(list(difference.edges(part))) for part in nx.connected_components(difference)]
         sets = (some for k in range(len(parts) + 1) for some in itertools.combinations(parts, k))
         offspring = [own ^ set().union(*some) for some in sets]
-        trade_components(child, donor, state, NEVER)
+        take_components(child, donor, state, NEVER)
         assert edges_of(child) in offspring
         assert child[-1, DEFECT] == min(
             nx.number_connected_components(nx.Graph(map(tuple, each))) for each in offspring
@@ -167,15 +171,15 @@ def test_partition_crossover_takes_the_best_set_of_few_components():
 @pytest.mark.parametrize("seed", range(5))
 def test_a_cycle_cover_and_its_opposite_hold_every_cycle_if_two_arcs_leave_each_vertex(seed):
     costs, cover = two_factor(graph := digraph(500, 2, seed), state := random_state(seed))
-    oppose(costs.table, donor := links_of(costs, None), cover)
-    trade_components(cover, donor, state, NEVER)
+    link_unlike(costs.table, donor := links_of(costs.table, None), cover)
+    take_components(cover, donor, state, NEVER)
     assert is_cycle(graph, tour_of(costs.table, cover, state))
 
 
 def test_new_numbers_keep_the_graph_and_its_forced_edges():
     plain = planted(200, 300, 0)
     graph = Graph.from_edges(200, plain.edges, forced=plain.edges[::50])
-    new, rows = renumbered(graph, order := breadth_first(graph))
+    new, rows = renumbered(graph, order := breadth_first_order(graph))
     assert np.array_equal(np.sort(order[new.edges]), graph.edges[rows])
     assert pairs(order[new.edges]) == pairs(graph.edges)
     assert pairs(order[new.edges[new.forced]]) == pairs(graph.edges[graph.forced])
@@ -184,4 +188,4 @@ def test_new_numbers_keep_the_graph_and_its_forced_edges():
 def test_new_numbers_reach_past_a_hub_only_when_they_must():
     ring = [(v, (v + 7) % 100) for v in range(100)]
     graph = Graph.from_edges(102, [*ring, *((v, 101) for v in range(101))])
-    assert breadth_first(graph)[[1, 2, 3, 4, 5, -1]].tolist() == [7, 93, 101, 14, 86, 100]
+    assert breadth_first_order(graph)[[1, 2, 3, 4, 5, -1]].tolist() == [7, 93, 101, 14, 86, 100]

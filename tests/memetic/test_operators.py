@@ -50,7 +50,7 @@ def test_operators_give_tours_through_the_forced_edges(reduction):
         costs.activate(graph.forced | (np.arange(graph.m) % 5 > 0), NEVER)
         first, second = (nearest_neighbour_tour(costs.table, state) for _ in range(2))
         child = cross_arcs(costs.table, first, second, state)
-        mutant, critical = mutate(child, costs.table.fixed, state)
+        mutant, critical = mutate(child, costs.table.forced, state)
         improved = insert_arcs(costs.table, mutant, critical, NEVER)
         walked = Breakout(costs, 5, state).walk(improved, NEVER)
         for tour in (first, child, mutant, improved, walked):

@@ -44,8 +44,8 @@ def test_large_sparse_graphs_need_neither_lkh_nor_a_generation(make, arguments, 
 
 def test_the_ways_of_a_large_graph_work_on_small_ones(context, monkeypatch):
     monkeypatch.setattr(engine, "_CACHED_VERTICES", 0)
-    monkeypatch.setattr(factor, "_LARGE", 0)
-    monkeypatch.setattr(factor, "_FIRST_PASSES", 1)
+    monkeypatch.setattr(factor, "LARGE_GRAPH", 0)
+    monkeypatch.setattr(factor, "PASSES_BEFORE_SEARCH", 1)
     for graph in (mesh_dual(100, 0), planted_grid(12, 70, 0)):
         assert_cycle(graph, tuned_memetic(graph, context()).cycle)
 

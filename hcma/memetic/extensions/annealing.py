@@ -1,50 +1,66 @@
-"""A local search that the paper does not have: annealing over 2-factors.
+"""Annealing over 2-factors, a local search that the paper does not have.
 
-The cost is the number of cycles. A move flips an alternating cycle near one of the smaller ones. It is made
-if it adds no cycle, and one time in `odds` for each cycle that it adds.
+A 2-factor covers the vertices with disjoint cycles, and its cost here is their number. A move flips an
+alternating cycle that starts on or near one of the smaller cycles. The move is made if it adds no cycle.
+Otherwise it is made with a chance of one in `odds` for each cycle that it adds, as in the Metropolis rule.
+
+Two methods find the moves (see `covers/alternating_cycles.py`): a random walk, and a search between two
+cycles. The one that has merged more cycles lately gets more of the work.
 """
 
 from typing import NamedTuple
 
-import numpy as np
-
-from hcma.memetic.costs import Table
-from hcma.memetic.extensions.covers.alternating_cycles import bridge, wander
-from hcma.memetic.extensions.covers.cover import DEFECT, SIZE, splay, vertex_at
-from hcma.memetic.extensions.covers.flips import try_flip
+from hcma.memetic.costs import CostTable
+from hcma.memetic.extensions.covers.alternating_cycles import (
+    find_between_cycles,
+    find_by_random_walk,
+    new_trail,
+    new_tree,
+    new_visits,
+)
+from hcma.memetic.extensions.covers.flips import new_scratch, try_flip
+from hcma.memetic.extensions.covers.layout import SIZE, count_defects, defect_at
+from hcma.memetic.extensions.covers.splay_trees import splay, splay_vertex_at
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline
-from hcma.runtime.kernels import lean_kernel, random_below, stopped
+from hcma.runtime.kernels import inner_kernel, lean_kernel, random_below, stopped
 from hcma.runtime.stopping import stoppable
 
-_TRY_WORK = 16  # of choosing where a move begins
-_STAY, _SMALL = 8, 256  # so many moves in a row go to a cycle of up to this size, while it is in the cache
-_FRONT = 1024  # only the last cycles of the list are drawn, which lie near each other
-_DROUGHT = 20_000  # work without a merge
+# The work of choosing where a move starts.
+WORK_PER_ATTEMPT = 16
+
+# A cycle of up to SMALL_CYCLE vertices gets several attempts in a row, while it is in the cache.
+SMALL_CYCLE = 256
+ATTEMPTS_IN_A_ROW = 8
+
+# Cycles are drawn only from this many at the end of the list of defects, since those lie near each other.
+RECENT_CYCLES = 1024
+
+# After about this much work without a merge, the two ways to find a move get equal shares again.
+SHARE_MEMORY = 20_000
 
 
-class _Room(NamedTuple):
-    """The working arrays of `loops` and `flips`."""
+class _Workspace(NamedTuple):
+    """The working arrays that `alternating_cycles.py` and `flips.py` describe."""
 
     trail: Ints
-    met: Ints
+    visits: Ints
     tree: Ints
     scratch: Ints
 
 
-def anneal(table: Table, cover: Ints, patience: int, odds: int, random: Array, deadline: Deadline) -> int:
-    """Improve a 2-factor in place, while each `patience` of work removes a quarter of its cycles.
+def anneal(
+    table: CostTable, cover: Array, patience: int, odds: int, random: Array, deadline: Deadline
+) -> int:
+    """Improve a 2-factor in place, until `patience` units of work fail to remove a quarter of its cycles.
 
     Returns the work done.
     """
     n = len(cover) - 1
-    room = _Room(
-        trail=np.zeros(2 * n + 4, np.int64),
-        met=np.arange(2 * n) % 2,
-        tree=np.zeros((n + 1, 4), np.int64),
-        scratch=np.zeros((3, n // 16 + 66), np.int64),
+    workspace = _Workspace(new_trail(n), new_visits(n), new_tree(n), new_scratch(n))
+    return stoppable(
+        _anneal, deadline, table.start, table.neighbour, cover, workspace, patience, odds, random
     )
-    return stoppable(_anneal, deadline, table.start, table.neighbour, cover, room, patience, odds, random)
 
 
 @lean_kernel
@@ -52,58 +68,89 @@ def _anneal(
     start: Ints,
     neighbour: Ints,
     cover: Array,
-    room: _Room,
+    workspace: _Workspace,
     patience: int,
     odds: int,
     random: Array,
     stop: Array,
 ) -> int:
     n = len(cover) - 1
-    work, goal, end = 0, n, 0
-    share = owed = 0.0  # of the work, for `bridge`: it follows the merges, and tends to half without any
-    focus = stay = 0
-    while cover[-1, DEFECT] > 1 and not stopped(stop):
-        count = cover[-1, DEFECT]
-        if count <= goal:
-            goal, end = 3 * count // 4, work + patience
-        if work > end:
+    trail, visits, tree, scratch = workspace
+
+    work = 0
+    work_limit = 0
+    target_cycles = n  # reaching this number extends the limit
+    search_share = 0.0  # the part of the work that the search between cycles should get
+    owed_to_search = 0.0
+    focus = 0  # a vertex of the cycle at which moves start
+    attempts_left = 0
+
+    while count_defects(cover) > 1 and not stopped(stop):
+        cycles = count_defects(cover)
+        if cycles <= target_cycles:
+            target_cycles = 3 * cycles // 4
+            work_limit = work + patience
+        if work > work_limit:
             break
-        if stay == 0:
-            focus, stay = _small_cycle(cover, random), _STAY
+
+        # Choose the vertex at which the move starts.
+        if attempts_left == 0:
+            focus = _vertex_of_small_cycle(cover, random)
+            attempts_left = ATTEMPTS_IN_A_ROW
         splay(cover, focus)
-        v, stay = vertex_at(cover, focus, random_below(random, cover[focus, SIZE])), stay - 1
-        if cover[v, SIZE] > _SMALL:
-            stay = 0
-        limit = 64 * n // (1 + random_below(random, n))  # each doubling of the limit gets the same time
-        bridging = int(owed > 0)
-        if bridging:
-            first, last, spent = bridge(start, neighbour, cover, v, 16 * limit, room.trail, room.tree, random)
+        v = splay_vertex_at(cover, focus, random_below(random, cover[focus, SIZE]))
+        attempts_left = attempts_left - 1 if cover[v, SIZE] <= SMALL_CYCLE else 0
+
+        # Find a move. The effort is drawn so that each doubling of it gets the same total time.
+        effort = 64 * n // (1 + random_below(random, n))
+        uses_search = owed_to_search > 0
+        if uses_search:
+            first, last, spent = find_between_cycles(
+                start, neighbour, cover, v, 16 * effort, trail, tree, random
+            )
         else:
             if random_below(random, 4) == 0:  # what blocks a merge may lie beside the cycle
-                while random_below(random, 16):
-                    v = neighbour[start[v] + random_below(random, start[v + 1] - start[v])]
-            limit = min(limit, 2 * n)
-            first, last, spent = wander(start, neighbour, cover, v, limit, room.trail, room.met, random)
+                v = _vertex_nearby(start, neighbour, v, random)
+            effort = min(effort, 2 * n)
+            first, last, spent = find_by_random_walk(
+                start, neighbour, cover, v, effort, trail, visits, random
+            )
+
         if first < last:
-            allowed = 0
+            max_added_cycles = 0
             while random_below(random, odds) == 0:
-                allowed += 1
-            spent += try_flip(cover, room.trail[first:last], allowed, room.scratch)
-        work += spent + _TRY_WORK
-        owed += (share - bridging) * (spent + _TRY_WORK)
-        if cover[-1, DEFECT] < count:
-            share, stay = share + (bridging - share) / 8, 0
-        share += (0.5 - share) * spent / (spent + _DROUGHT)
+                max_added_cycles += 1
+            spent += try_flip(cover, trail[first:last], max_added_cycles, scratch)
+        work += spent + WORK_PER_ATTEMPT
+
+        # The share moves towards the method that merged cycles, and otherwise drifts back to a half.
+        share_used = 1.0 if uses_search else 0.0
+        owed_to_search += (search_share - share_used) * (spent + WORK_PER_ATTEMPT)
+        if count_defects(cover) < cycles:
+            search_share += (share_used - search_share) / 8
+            attempts_left = 0
+        search_share += (0.5 - search_share) * spent / (spent + SHARE_MEMORY)
     return work
 
 
 @lean_kernel
-def _small_cycle(cover: Array, random: Array) -> int:
+def _vertex_of_small_cycle(cover: Array, random: Array) -> int:
     """A vertex of the smaller of two random cycles."""
-    v, size, count = -1, len(cover), cover[-1, DEFECT]
+    cycles = count_defects(cover)
+    choice = -1
+    least_size = len(cover)
     for _ in range(2):
-        first = int(np.int64(cover[count - 1 - random_below(random, min(count, _FRONT)), DEFECT]))
-        splay(cover, first)
-        if cover[first, SIZE] <= size:
-            v, size = first, cover[first, SIZE]
+        v = defect_at(cover, cycles - 1 - random_below(random, min(cycles, RECENT_CYCLES)))
+        splay(cover, v)
+        if cover[v, SIZE] <= least_size:
+            choice = v
+            least_size = cover[v, SIZE]
+    return choice
+
+
+@inner_kernel
+def _vertex_nearby(start: Ints, neighbour: Ints, v: int, random: Array) -> int:
+    """The end of a random walk from v, which has 15 steps on average."""
+    while random_below(random, 16) > 0:
+        v = neighbour[start[v] + random_below(random, start[v + 1] - start[v])]
     return v

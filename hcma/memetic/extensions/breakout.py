@@ -1,38 +1,45 @@
-"""A local search that the paper does not have: a weighted walk over covers by paths and cycles.
+"""The breakout walk, a local search that the paper does not have.
 
-A tour without its conflicting edges is a set of paths. An end takes an edge to a neighbour, which lets go
-of one of its own, and so the end moves; two ends that meet vanish. Unlike LKH, the walk may leave short
-cycles behind. Each end and each cycle has a weight, which grows while it stays, until moving it pays.
-Weights fade with time, and all agents share them.
+A tour without its conflicting edges is a set of paths. In a step, the end of a path takes an edge to a
+neighbour, the pivot. The pivot releases one of its own neighbours, which becomes the new end. Two ends that
+meet vanish. Unlike LKH, the walk may close short cycles on its way, and open them again later.
+
+Each vertex and each cycle has a weight. A step may not raise the total weight of the ends and the cycles.
+Where no such step exists, the weight of the end or cycle grows, until it pays to move on. This is the idea of
+Morris's breakout method (1993). The weights fade with time, and all walks of a search share them.
+
+The array `weights` has n entries for the vertices, followed by a hash table for the cycles. The array `clock`
+has one entry, which counts the steps of all walks.
 """
 
 import numpy as np
 
-from hcma.memetic.costs import Costs, Table, cost
-from hcma.memetic.extensions.covers.cover import (
-    DEFECT,
-    FIXED,
-    KEYS,
+from hcma.memetic.costs import Costs, CostTable, step_cost
+from hcma.memetic.extensions.covers.edges import add_edge, rebuild, remove_edge
+from hcma.memetic.extensions.covers.layout import (
+    CYCLE_START,
+    FORCED,
+    HASH,
     LINK,
-    RING,
+    SECOND_LINK,
     SIZE,
-    cut,
-    plant,
-    side_of,
-    splay,
-    tie,
-    vertex_at,
+    count_defects,
+    defect_at,
+    is_end,
+    other_link,
 )
+from hcma.memetic.extensions.covers.splay_trees import side_of, splay, splay_vertex_at
 from hcma.memetic.extensions.covers.tours import cover_of, tour_of
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline
-from hcma.runtime.kernels import lean_kernel, random_below, stopped
+from hcma.runtime.kernels import inner_kernel, lean_kernel, random_below, stopped
 from hcma.runtime.stopping import stoppable
 
-GROWTH = 0.3
-HALF_LIFE = 20  # steps for each vertex
-BREADTH = 32  # the most neighbours that a step looks at
-_STEP_WORK = 6
+WEIGHT_STEP = 0.3  # what the weight of an end or a cycle gains when it stays
+HALF_LIFE = 20  # after this many steps for each vertex, all weights fall halfway back to 1
+MAX_PIVOTS = 32  # the most neighbours that one step looks at
+MAX_CYCLE_EDGES = 64  # the most edges of a cycle that one step looks at
+WORK_PER_STEP = 6
 
 
 class Breakout:
@@ -44,122 +51,193 @@ class Breakout:
 
     @property
     def work(self) -> int:
-        return _STEP_WORK * int(self.clock[0])
+        return WORK_PER_STEP * int(self.clock[0])
 
     def walk(self, tour: Ints, deadline: Deadline) -> Ints:
         """A tour from the best cover that a walk from `tour` meets. It may be worse than `tour`."""
         table, n = self.costs.table, len(tour)
         if not self.weight.size:
             self.weight = np.ones(n + min(16 * n, 2**20))
-        cover = cover_of(self.costs, tour)
+        cover = cover_of(table, tour)
         best = cover.copy()
         stoppable(_walk, deadline, table, cover, best, self.weight, self.clock, self.steps, self.random)
-        plant(best)
+        rebuild(best)
         return tour_of(table, best, self.random)
 
 
 @lean_kernel
 def _walk(
-    table: Table,
+    table: CostTable,
     cover: Array,
     best: Array,
-    weight: Array,
+    weights: Array,
     clock: Ints,
-    steps: int,
+    patience: int,
     random: Array,
     stop: Array,
 ) -> None:
-    """Leaves in `best` the links of the cover with the fewest defects.
+    """Walk until `patience` steps fail to remove a quarter of the defects.
 
-    The walk ends when it has not lost a quarter of its defects in `steps`.
+    The links of the cover with the fewest defects are left in `best`.
     """
     n = len(cover) - 1
-    warm = clock[0] + steps // 4  # covers before this are too much like the start to be worth keeping
-    fewest, head, goal, end, copied = n + 1, -1, n, 0, 0
+    time_limit = 0
+    target_defects = n  # reaching this number extends the limit
+    fewest_defects = n + 1
+    end = -1  # the end that moved last
+
+    # Early covers are too much like the start to be worth keeping. Copies take linear time, so they are few.
+    next_copy = max(clock[0] + patience // 4, n // 16)
+
     while not stopped(stop):
-        count = cover[-1, DEFECT]
-        if count <= goal:
-            goal, end = 3 * count // 4, clock[0] + steps
-        if head < 0 or random_below(random, 2):
-            head = int(np.int64(cover[random_below(random, count), DEFECT]))
-        splay(cover, head)
-        solved = count == 1 and cover[head, RING] >= 0
-        if solved or (count < fewest and clock[0] >= max(warm, copied + n // 16)):
-            fewest, copied = count, clock[0]
-            for v in range(n):
-                best[v, LINK], best[v, LINK + 1] = cover[v, LINK], cover[v, LINK + 1]
-        if solved or clock[0] >= end:
+        defects = count_defects(cover)
+        if defects <= target_defects:
+            target_defects = 3 * defects // 4
+            time_limit = clock[0] + patience
+
+        # Half of the steps go on with the same end, and the others take a random defect.
+        v = end
+        if end < 0 or random_below(random, 2) == 1:
+            v = defect_at(cover, random_below(random, defects))
+        splay(cover, v)
+        is_on_cycle = cover[v, CYCLE_START] >= 0
+
+        is_solved = defects == 1 and is_on_cycle
+        if is_solved or (defects < fewest_defects and clock[0] >= next_copy):
+            fewest_defects = defects
+            next_copy = clock[0] + n // 16
+            _copy_links(cover, best)
+        if is_solved or clock[0] >= time_limit:
             return
+
         clock[0] += 1
         if clock[0] % (HALF_LIFE * n) == 0:
-            for k in range(len(weight)):
-                weight[k] = (1 + weight[k]) / 2
+            for k in range(len(weights)):
+                weights[k] = (1 + weights[k]) / 2
 
-        if cover[head, RING] >= 0:
-            name = _name(cover, weight, cover[head, KEYS])
-            weight[name] += GROWTH
-            u, v = _lightest_edge(cover, weight, head, random)
-            if u >= 0 and weight[u] + weight[v] <= weight[name]:
-                cut(cover, u, v)
-            head = -1
-            continue
-        v, u = _best_move(table, cover, weight, head, random)
-        if v < 0:
-            weight[head] += GROWTH
-            continue
-        if u >= 0:
-            cut(cover, v, u)
-        tie(cover, head, v)
-        head = u
+        if is_on_cycle:
+            _try_to_open_cycle(cover, weights, v, random)
+            end = -1
+        else:
+            end = _try_to_move_end(table, cover, weights, v, random)
 
 
-@lean_kernel
-def _best_move(table: Table, cover: Array, weight: Array, head: int, random: Array) -> tuple[int, int]:
-    """The v and u for which tying `head` to v, and untying v from u if any, leaves the least weight."""
-    start, count = table.start, cover[-1, DEFECT]
-    least, best_v, best_u = weight[head] + 1e-9, -1, -1
-    degree = start[head + 1] - start[head]
-    i = start[head] + random_below(random, degree)
-    for k in range(min(degree, BREADTH)):
-        i = i + 1 if i + 1 < start[head + 1] else start[head]
-        v, usable = table.neighbour[i], table.live[i]
-        if degree > BREADTH and k < min(count, BREADTH // 2):  # a sample would miss the other ends
-            v = int(np.int64(cover[random_below(random, count), DEFECT]))
-            usable = v != head and cost(table, head, v) == 1
-        if not usable or v == cover[head, LINK]:
-            continue
-        splay(cover, v)
-        towards = side_of(cover, v, head)
-        for side in range(1 if cover[v, LINK + 1] < 0 else cover[v, FIXED], 2):
-            u = int(np.int64(cover[v, LINK + side]))
-            change = weight[u] if u >= 0 else -weight[v]
-            if cover[v, RING] >= 0:
-                change -= weight[_name(cover, weight, cover[v, KEYS])]
-            elif towards >= 0 and change < least and side_of(cover, v, u) != towards:  # it closes a cycle
-                if u < 0 and cover[v, SIZE] == len(cover) - 1:
-                    return v, u
-                change += weight[_name(cover, weight, cover[v, KEYS] - cover[cover[v, 1 - towards], KEYS])]
-            if change < least:
-                least, best_v, best_u = change, v, u
-    return best_v, best_u
+@inner_kernel
+def _try_to_open_cycle(cover: Array, weights: Array, root: int, random: Array) -> None:
+    """Raise the weight of a cycle, and cut it open if two ends would weigh no more."""
+    index = _cycle_index(cover, weights, cover[root, HASH])
+    weights[index] += WEIGHT_STEP
+
+    u, v = _lightest_edge(cover, weights, root, random)
+    if u >= 0 and weights[u] + weights[v] <= weights[index]:
+        remove_edge(cover, u, v)
+
+
+@inner_kernel
+def _try_to_move_end(table: CostTable, cover: Array, weights: Array, end: int, random: Array) -> int:
+    """Make the best step from an end, or raise its weight. Returns the new end, or -1 if it is gone."""
+    pivot, released = _best_step(table, cover, weights, end, random)
+    if pivot < 0:
+        weights[end] += WEIGHT_STEP
+        return end
+
+    if released >= 0:
+        remove_edge(cover, pivot, released)
+    add_edge(cover, end, pivot)
+    return released
 
 
 @lean_kernel
-def _lightest_edge(cover: Array, weight: Array, root: int, random: Array) -> tuple[int, int]:
-    """Where it costs least to cut a cycle, or a random stretch of a long one; -1 if all that is forced."""
+def _best_step(table: CostTable, cover: Array, weights: Array, end: int, random: Array) -> tuple[int, int]:
+    """The pivot and the released vertex of the step that leaves the least weight.
+
+    The pivot is -1 if every step would add weight. The released vertex is -1 if the pivot is an end itself.
+    """
+    start = table.start
+    defects = count_defects(cover)
+    degree = start[end + 1] - start[end]
+
+    best_pivot = -1
+    best_released = -1
+    least_added = weights[end] + 1e-9  # every step removes the weight of this end, and may add as much
+
+    i = start[end] + random_below(random, degree)
+    for tried in range(min(degree, MAX_PIVOTS)):
+        i = i + 1 if i + 1 < start[end + 1] else start[end]
+        pivot = table.neighbour[i]
+        is_usable = table.active[i]
+
+        # A sample of very many neighbours would miss the other ends, so some tries go to random defects.
+        if degree > MAX_PIVOTS and tried < min(defects, MAX_PIVOTS // 2):
+            pivot = defect_at(cover, random_below(random, defects))
+            is_usable = pivot != end and step_cost(table, end, pivot) == 1
+        if not is_usable or pivot == cover[end, LINK]:
+            continue
+
+        splay(cover, pivot)
+        side_of_end = side_of(cover, pivot, end)  # -1 if the pivot is on another path or cycle
+
+        # A pivot that is an end releases its empty second link. Any other releases a link that is not forced.
+        first_link = 1 if is_end(cover, pivot) else cover[pivot, FORCED]
+        for link in range(first_link, 2):
+            released = int(np.int64(cover[pivot, LINK + link]))
+            added = weights[released] if released >= 0 else -weights[pivot]
+
+            if cover[pivot, CYCLE_START] >= 0:  # the step opens the pivot's cycle
+                added -= weights[_cycle_index(cover, weights, cover[pivot, HASH])]
+            elif side_of_end >= 0 and added < least_added and side_of(cover, pivot, released) != side_of_end:
+                # The step closes a cycle, which is the pivot with all that lies on the side of the end.
+                if released < 0 and cover[pivot, SIZE] == len(cover) - 1:
+                    return pivot, released
+                rest_of_path = cover[pivot, 1 - side_of_end]
+                cycle_hash = cover[pivot, HASH] - cover[rest_of_path, HASH]
+                added += weights[_cycle_index(cover, weights, cycle_hash)]
+
+            if added < least_added:
+                least_added = added
+                best_pivot = pivot
+                best_released = released
+    return best_pivot, best_released
+
+
+@lean_kernel
+def _lightest_edge(cover: Array, weights: Array, root: int, random: Array) -> tuple[int, int]:
+    """The edge of a cycle whose ends weigh least. On a long cycle, only a random stretch is looked at.
+
+    Returns -1 and -1 if all those edges are forced.
+    """
     size = cover[root, SIZE]
-    u = root if size <= 2 * BREADTH else vertex_at(cover, root, random_below(random, size))
-    least, best_u, best_v, previous = np.inf, -1, -1, cover[u, LINK]
-    for _ in range(min(size, 2 * BREADTH)):
-        v = cover[u, LINK] ^ cover[u, LINK + 1] ^ previous
-        if weight[u] + weight[v] < least and (v == cover[u, LINK + 1]) >= cover[u, FIXED]:
-            least, best_u, best_v = weight[u] + weight[v], u, v
-        previous, u = u, v
+    u = root
+    if size > MAX_CYCLE_EDGES:
+        u = splay_vertex_at(cover, root, random_below(random, size))
+
+    best_u = -1
+    best_v = -1
+    least_weight = np.inf
+    previous = cover[u, LINK]
+    for _ in range(min(size, MAX_CYCLE_EDGES)):
+        v = other_link(cover, u, previous)
+        link = 1 if v == cover[u, SECOND_LINK] else 0
+        is_forced = link < cover[u, FORCED]
+        if weights[u] + weights[v] < least_weight and not is_forced:
+            least_weight = weights[u] + weights[v]
+            best_u = u
+            best_v = v
+        previous = u
+        u = v
     return best_u, best_v
 
 
 @lean_kernel
-def _name(cover: Array, weight: Array, keys: int) -> int:
-    """Where a cycle's weight is, from the sum of its vertices' hashes."""
+def _cycle_index(cover: Array, weights: Array, cycle_hash: int) -> int:
+    """The index in `weights` of the cycle whose vertices have this sum of hashes."""
     n = len(cover) - 1
-    return n + ((keys & 0xFFFFFFFF) * (len(weight) - n) >> 32)
+    table_size = len(weights) - n
+    return n + (((cycle_hash & 0xFFFFFFFF) * table_size) >> 32)
+
+
+@inner_kernel
+def _copy_links(cover: Array, copy: Array) -> None:
+    for v in range(len(cover) - 1):
+        copy[v, LINK] = cover[v, LINK]
+        copy[v, SECOND_LINK] = cover[v, SECOND_LINK]

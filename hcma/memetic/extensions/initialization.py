@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from hcma.memetic import operators
-from hcma.memetic.extensions.covers.cover import DEFECT
+from hcma.memetic.extensions.covers.layout import DEFECT
 from hcma.memetic.paper.nearest_neighbour import nearest_neighbour_tour
 from hcma.memetic.population import Agent, Solution
 

@@ -1,108 +1,156 @@
-"""A crossover that the paper does not have: partition crossover, on covers.
+"""Partition crossover on covers, which the paper does not have.
 
-The edges that only one parent has fall into connected components. Taking one whole from the other parent
-leaves no vertex with three edges, so any set of them gives a cover. Whether one helps depends on the others,
-since a cycle may pass through several. So where they are few, all sets are tried.
+It follows the partition crossover for the TSP of Whitley, Hains and Howe (2009). The edges that only one
+parent has fall into connected components. Taking a whole component from the other parent leaves no vertex
+with three edges, so every choice of components gives a cover. Whether one component helps depends on the
+others, because a cycle may pass through several. So the components are first tried one by one, and if they
+are few, then all sets of them are tried.
+
+Parent 0 is the first parent, whose cover becomes the child, and parent 1 is the donor. The edges that parent
+p has in component c are `edges[p, bounds[c, p] : bounds[c + 1, p]]`. The child has component c from parent
+`source[c]`.
 """
 
 import numpy as np
 
-from hcma.memetic.costs import Table
-from hcma.memetic.extensions.covers.cover import DEFECT, LINK, cut, link, tie
+from hcma.memetic.costs import CostTable
+from hcma.memetic.extensions.covers.edges import add_edge, remove_edge
+from hcma.memetic.extensions.covers.layout import LINK, add_link, are_linked, count_defects, is_end
 from hcma.runtime.arrays import Array, Bools, Ints
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import lean_kernel, random_below, stopped
 from hcma.runtime.stopping import stoppable
 
-_FEW = 16  # components
-_TRADES = 4  # edges for each vertex, after which no more sets are tried
+# All sets are tried if there are at most this many components, but only until the edges that were exchanged
+# reach this number for each vertex.
+MAX_COMPONENTS = 16
+MAX_EXCHANGES_PER_VERTEX = 4
 
 
-def trade_components(child: Ints, donor: Ints, random: Array, deadline: Deadline) -> None:
-    """Give `child` each component of the donor that leaves it fewer defects, and half of those that tie."""
+def take_components(child: Array, donor: Array, random: Array, deadline: Deadline) -> None:
+    """Give the cover `child` those components of the donor that leave it with the fewest defects."""
     n = len(child) - 1
-    edges, bounds = np.empty((2, n, 2), np.int64), np.zeros((n + 1, 2), np.int64)
-    count = _components(child, donor, np.zeros(n, np.bool_), np.empty(n, np.int64), edges, bounds)
-    order = np.argsort(np.diff(bounds[: count + 1].sum(axis=1)), kind="stable")
-    stoppable(_choose, deadline, child, edges, bounds, order, np.zeros(count, np.int64), random)
+    edges = np.empty((2, n, 2), np.int64)
+    bounds = np.zeros((n + 1, 2), np.int64)
+    count = _find_components(child, donor, np.zeros(n, np.bool_), np.empty(n, np.int64), edges, bounds)
+
+    sizes = np.diff(bounds[: count + 1].sum(axis=1))
+    smallest_first = np.argsort(sizes, kind="stable")
+    source = np.zeros(count, np.int64)
+    stoppable(_choose_components, deadline, child, edges, bounds, smallest_first, source, random)
 
 
 @lean_kernel
-def oppose(table: Table, cover: Array, other: Array) -> None:
-    """Add to the links of `cover` edges that `other` lacks, until no more fit: a parent most unlike it."""
-    start, neighbour = table.start, table.neighbour
+def link_unlike(table: CostTable, cover: Array, other: Array) -> None:
+    """Add links to `cover` for edges that `other` lacks, until no more fit. This gives an unlike parent."""
     for u in range(len(cover) - 1):
-        for i in range(start[u], start[u + 1]):
-            v = neighbour[i]
-            fits = max(cover[u, LINK + 1], cover[v, LINK + 1]) < 0
-            if fits and v != cover[u, LINK] and v != other[u, LINK] and v != other[u, LINK + 1]:
-                link(cover, u, v)
+        for i in range(table.start[u], table.start[u + 1]):
+            v = table.neighbour[i]
+            has_room = is_end(cover, u) and is_end(cover, v)
+            if has_room and not are_linked(cover, u, v) and not are_linked(other, u, v):
+                add_link(cover, u, v)
+                add_link(cover, v, u)
 
 
 @lean_kernel
-def _components(child: Array, donor: Array, seen: Bools, queue: Ints, edges: Ints, bounds: Ints) -> int:
-    """Returns their number. Parent p's edges in component c are `edges[p, bounds[c, p]:bounds[c + 1, p]]`."""
+def _find_components(child: Array, donor: Array, seen: Bools, queue: Ints, edges: Ints, bounds: Ints) -> int:
+    """Fill in `edges` and `bounds` by breadth-first search. Returns the number of components."""
     count = 0
     for first in range(len(seen)):
         if seen[first]:
             continue
-        seen[first], queue[0], done, queued = True, first, 0, 1
-        bounds[count + 1, 0], bounds[count + 1, 1] = bounds[count, 0], bounds[count, 1]
-        while done < queued:
-            u, done = queue[done], done + 1
-            for slot in range(4):
-                parent = slot // 2
-                own, other = (donor, child) if parent else (child, donor)
-                v = own[u, LINK + slot % 2]
-                if v < 0 or v == other[u, LINK] or v == other[u, LINK + 1]:
-                    continue
-                if not seen[v]:
-                    seen[v], queue[queued] = True, v
-                    queued += 1
-                if u < v:
-                    k = bounds[count + 1, parent]
-                    edges[parent, k, 0], edges[parent, k, 1], bounds[count + 1, parent] = u, v, k + 1
-        count += queued > 1
+        for parent in range(2):
+            bounds[count + 1, parent] = bounds[count, parent]
+
+        seen[first] = True
+        queue[0] = first
+        visited = 0
+        queued = 1
+        while visited < queued:
+            u = queue[visited]
+            visited += 1
+            for parent in range(2):
+                own = child if parent == 0 else donor
+                other = donor if parent == 0 else child
+                for link in range(2):
+                    v = own[u, LINK + link]
+                    if v < 0 or are_linked(other, u, v):
+                        continue
+                    if not seen[v]:
+                        seen[v] = True
+                        queue[queued] = v
+                        queued += 1
+                    if u < v:
+                        row = bounds[count + 1, parent]
+                        edges[parent, row, 0] = u
+                        edges[parent, row, 1] = v
+                        bounds[count + 1, parent] = row + 1
+
+        if queued > 1:  # a vertex with the same edges in both parents is no component
+            count += 1
     return count
 
 
 @lean_kernel
-def _choose(
-    cover: Array, edges: Ints, bounds: Ints, order: Ints, parent: Ints, random: Array, stop: Array
+def _choose_components(
+    cover: Array, edges: Ints, bounds: Ints, order: Ints, source: Ints, random: Array, stop: Array
 ) -> None:
-    """`order` lists the components, smallest first. The cover has component c from `parent[c]`."""
-    for c in order:
-        before = cover[-1, DEFECT]
-        if before == 1 or stopped(stop):
+    """Keep each exchange that removes defects, and half of those that tie. Then try sets, if they are few."""
+    for component in order:
+        defects_before = count_defects(cover)
+        if defects_before == 1 or stopped(stop):
             return
-        _trade(cover, edges, bounds, parent, c)
-        if cover[-1, DEFECT] - before >= random_below(random, 2):
-            _trade(cover, edges, bounds, parent, c)
-    if len(order) > _FEW:
-        return
-    # A Gray code changes one component at a step, and the large ones least often.
-    fewest, best, code, left = cover[-1, DEFECT], 0, 0, _TRADES * len(cover)
-    for step in range(1, 1 << len(order)):
-        if fewest == 1 or left < 0 or stopped(stop):
-            break
-        k = 0
-        while step >> k & 1 == 0:
-            k += 1
-        code, left = code ^ 1 << k, left - _trade(cover, edges, bounds, parent, order[k])
-        if cover[-1, DEFECT] < fewest:
-            fewest, best = cover[-1, DEFECT], code
-    for k in range(len(order)):
-        if (code ^ best) >> k & 1:
-            _trade(cover, edges, bounds, parent, order[k])
+
+        _exchange(cover, edges, bounds, source, component)
+        added_defects = count_defects(cover) - defects_before
+        keeps_tie = random_below(random, 2) == 1
+        if added_defects > 0 or (added_defects == 0 and not keeps_tie):
+            _exchange(cover, edges, bounds, source, component)
+
+    if len(order) <= MAX_COMPONENTS:
+        _try_all_sets(cover, edges, bounds, order, source, stop)
 
 
 @lean_kernel
-def _trade(cover: Array, edges: Ints, bounds: Ints, parent: Ints, c: int) -> int:
-    """Take component c from the other parent. Returns the number of edges that came."""
-    old, new = parent[c], 1 - parent[c]
-    for k in range(bounds[c, old], bounds[c + 1, old]):
-        cut(cover, edges[old, k, 0], edges[old, k, 1])
-    for k in range(bounds[c, new], bounds[c + 1, new]):
-        tie(cover, edges[new, k, 0], edges[new, k, 1])
-    parent[c] = new
-    return int(bounds[c + 1, new] - bounds[c, new])
+def _try_all_sets(cover: Array, edges: Ints, bounds: Ints, order: Ints, source: Ints, stop: Array) -> None:
+    """Go through the sets in the order of a Gray code, and end with the best.
+
+    That order exchanges one component at each step, and the large ones least often. Bit k of a set stands for
+    the component `order[k]`.
+    """
+    current_set = 0
+    best_set = 0
+    fewest_defects = count_defects(cover)
+    exchanges_left = MAX_EXCHANGES_PER_VERTEX * len(cover)
+    for step in range(1, 1 << len(order)):
+        if fewest_defects == 1 or exchanges_left < 0 or stopped(stop):
+            break
+
+        bit = 0
+        while (step >> bit) & 1 == 0:
+            bit += 1
+        current_set ^= 1 << bit
+        exchanges_left -= _exchange(cover, edges, bounds, source, order[bit])
+
+        if count_defects(cover) < fewest_defects:
+            fewest_defects = count_defects(cover)
+            best_set = current_set
+
+    differences = current_set ^ best_set
+    for bit in range(len(order)):
+        if (differences >> bit) & 1:
+            _exchange(cover, edges, bounds, source, order[bit])
+
+
+@lean_kernel
+def _exchange(cover: Array, edges: Ints, bounds: Ints, source: Ints, component: int) -> int:
+    """Take a component from the parent that does not supply it now. Returns the number of edges added."""
+    old = source[component]
+    new = 1 - old
+    source[component] = new
+
+    for row in range(bounds[component, old], bounds[component + 1, old]):
+        remove_edge(cover, edges[old, row, 0], edges[old, row, 1])
+    for row in range(bounds[component, new], bounds[component + 1, new]):
+        add_edge(cover, edges[new, row, 0], edges[new, row, 1])
+    return int(bounds[component + 1, new] - bounds[component, new])

@@ -1,4 +1,4 @@
-"""The insertion move of the paper's Algorithm 4."""
+"""The paper's mutation (Algorithm 4), which moves a random city to a random place in the tour."""
 
 import numpy as np
 
@@ -6,13 +6,21 @@ from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.kernels import random_below
 
 
-def mutate(tour: Ints, fixed: Ints, random: Array) -> tuple[Ints, Ints]:
-    """Move a random city, with its forced path, to a random place. Also returns the critical cities."""
-    cuts = np.flatnonzero((fixed[tour] != np.roll(tour, 1)[:, None]).all(axis=1))  # blocks begin here
-    if len(cuts) < 3:
+def mutate(tour: Ints, forced: Ints, random: Array) -> tuple[Ints, Ints]:
+    # A block is a single city or a whole path of forced edges.
+    predecessors = np.roll(tour, 1)
+    is_tied_to_predecessor = (forced[tour] == predecessors[:, None]).any(axis=1)
+    block_starts = np.flatnonzero(~is_tied_to_predecessor)
+    if len(block_starts) < 3:
         return tour, tour[:0]
-    first = random_below(random, len(cuts))
-    tour, cuts = np.roll(tour, -cuts[first]), (np.roll(cuts, -first) - cuts[first]) % len(tour)
-    size, place = cuts[1], cuts[2 + random_below(random, len(cuts) - 2)]
-    critical = tour[[-1, 0, size - 1, size, place - 1, place]]
-    return np.concatenate([tour[size:place], tour[:size], tour[place:]]), critical
+
+    # Turn the tour so that the block to be moved comes first.
+    block = random_below(random, len(block_starts))
+    shift = block_starts[block]
+    tour = np.roll(tour, -shift)
+    block_starts = (np.roll(block_starts, -block) - shift) % len(tour)
+
+    length = block_starts[1]
+    place = block_starts[2 + random_below(random, len(block_starts) - 2)]
+    critical = tour[[-1, 0, length - 1, length, place - 1, place]]
+    return np.concatenate([tour[length:place], tour[:length], tour[place:]]), critical

@@ -1,64 +1,89 @@
-"""The nearest neighbour heuristic, over single cities or over strings of them.
+"""The nearest neighbour heuristic, which makes the first population (initializePop in the paper).
 
-Strings are given as `links`: row v holds the up to two cities tied to v, padded with -1 on the right.
+A tour starts at a random city and always goes on to the nearest city that it has not visited. Ties are broken
+at random. Here the heuristic works on strings, which are paths of cities that must stay together: the tour
+enters a string at its nearest end, and leaves it at the other. For the first population the strings are the
+paths of forced edges and the single cities. The crossovers pass longer ones.
+
+Strings are given as an array `links`. Row v holds the up to two cities next to v in its string, padded with
+-1 on the right.
 """
 
 import numpy as np
 
-from hcma.memetic.costs import Table
+from hcma.memetic.costs import CostTable
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.kernels import kernel, random_below
 
 
-def nearest_neighbour_tour(table: Table, random: Array) -> Ints:
-    return join_strings(table, table.fixed, random)
+def nearest_neighbour_tour(table: CostTable, random: Array) -> Ints:
+    """A random nearest neighbour tour that keeps the forced edges."""
+    return join_strings(table, table.forced, random)
 
 
 @kernel
-def join_strings(table: Table, links: Ints, random: Array) -> Ints:
-    """Start with a random string, and go on from each to the nearest end of another."""
+def join_strings(table: CostTable, links: Ints, random: Array) -> Ints:
+    """Join strings into a tour by nearest neighbour. `links[v]` has v's neighbours in its string."""
     n = len(links)
+
+    # ends[:end_count] are the ends of the strings that are not yet in the tour.
+    ends = np.empty(n, np.int64)
+    index_in_ends = np.empty(n, np.int64)  # -1 for any other city
+    end_count = 0
+    for city in range(n):
+        index_in_ends[city] = -1
+        if links[city, 1] < 0:
+            ends[end_count] = city
+            index_in_ends[city] = end_count
+            end_count += 1
+
     tour = np.empty(n, np.int64)
-    ends = np.empty(n, np.int64)  # ends[:count] are those of the strings not yet in the tour
-    slot = np.empty(n, np.int64)  # a city's index in `ends`, or -1
-    count = 0
-    for v in range(n):
-        slot[v] = -1
-        if links[v, 1] < 0:
-            ends[count], slot[v] = v, count
-            count += 1
-    previous, city = -1, ends[random_below(random, count)]
+    previous = -1
+    city = ends[random_below(random, end_count)]
     for position in range(n):
         tour[position] = city
-        if slot[city] >= 0:
-            count -= 1
-            ends[slot[city]], slot[ends[count]] = ends[count], slot[city]
-            slot[city] = -1
+
+        index = index_in_ends[city]
+        if index >= 0:
+            end_count -= 1
+            last_end = ends[end_count]
+            ends[index] = last_end
+            index_in_ends[last_end] = index
+            index_in_ends[city] = -1
+
         following = links[city, 0] if links[city, 0] != previous else links[city, 1]
         if following >= 0:
-            previous, city = city, following
-        elif count:
-            previous, city = -1, _nearest_end(table, city, ends[:count], slot, random)
+            previous = city
+            city = following
+        elif end_count > 0:
+            previous = -1
+            city = _nearest_end(table, city, ends[:end_count], index_in_ends, random)
     return tour
 
 
 @kernel
-def _nearest_end(table: Table, city: int, ends: Ints, slot: Ints, random: Array) -> int:
-    choice, ties = -1, 0
+def _nearest_end(table: CostTable, city: int, ends: Ints, index_in_ends: Ints, random: Array) -> int:
+    """One of the ends that are nearest to a city. The k-th tie is taken with chance 1/k, which is uniform."""
+    choice = -1
+    ties = 0
     for i in range(table.start[city], table.start[city + 1]):
-        if table.live[i] and slot[table.neighbour[i]] >= 0:
+        if table.active[i] and index_in_ends[table.neighbour[i]] >= 0:
             ties += 1
             if random_below(random, ties) == 0:
                 choice = table.neighbour[i]
-    if ties:
+    if ties > 0:
         return choice
-    if len(table.matrix) == 0:
+
+    if len(table.matrix) == 0:  # all other ends cost the same
         return int(ends[random_below(random, len(ends))])
-    least = 2**16
+
+    least_cost = 2**16
     for end in ends:
-        if table.matrix[city, end] < least:
-            least, ties = table.matrix[city, end], 0
-        if table.matrix[city, end] == least:
+        cost = table.matrix[city, end]
+        if cost < least_cost:
+            least_cost = cost
+            ties = 0
+        if cost == least_cost:
             ties += 1
             if random_below(random, ties) == 0:
                 choice = end

@@ -1,65 +1,98 @@
-"""Strategic Arc Crossover (the paper's Algorithm 3)."""
+"""Strategic Arc Crossover (SAX): the paper's Algorithm 3, after Moscato and Norman (1992).
+
+SAX grows strings of cities, which the paper calls subtours. A string starts at a random unused city. Its head
+follows the arc that leaves it in either parent, chosen at random, for as long as that leads to an unused
+city. Its tail then does the same backwards. When all cities are used, the strings are joined by nearest
+neighbour.
+
+The paper has no forced edges. Here a path of forced edges acts as one city, which may be entered at either
+end.
+"""
 
 import numpy as np
 
-from hcma.memetic.costs import Table
+from hcma.memetic.costs import CostTable
 from hcma.memetic.paper.nearest_neighbour import join_strings
 from hcma.runtime.arrays import Array, Bools, Ints
 from hcma.runtime.kernels import kernel, random_below
 
+FORWARDS = 0
+BACKWARDS = 1
 
-def cross_arcs(table: Table, first: Ints, second: Ints, random: Array) -> Ints:
-    """Grow strings along the parents' arcs, and join them by nearest neighbour."""
-    arcs = np.empty((2, 2, len(first)), np.int64)  # [0 for out or 1 for in, parent, city]
+
+def cross_arcs(table: CostTable, first: Ints, second: Ints, random: Array) -> Ints:
+    # arcs[direction, parent, city] is the city after, or before, this one in a parent.
+    arcs = np.empty((2, 2, len(first)), np.int64)
     for parent, tour in enumerate((first, second)):
-        arcs[0, parent, tour], arcs[1, parent, tour] = np.roll(tour, -1), np.roll(tour, 1)
-    return join_strings(table, _strings(table.fixed, arcs, random), random)
+        arcs[FORWARDS, parent, tour] = np.roll(tour, -1)
+        arcs[BACKWARDS, parent, tour] = np.roll(tour, 1)
+
+    strings = _grow_strings(table.forced, arcs, random)
+    return join_strings(table, strings, random)
 
 
 @kernel
-def _strings(fixed: Ints, arcs: Ints, random: Array) -> Ints:
-    """The strings as links. A forced path acts as one city, which is entered at either end."""
-    n = len(fixed)
-    links = fixed.copy()
-    used = np.empty(n, np.bool_)
-    order = np.empty(n, np.int64)
-    for v in range(n):
-        used[v] = fixed[v, 1] >= 0
-        k = random_below(random, v + 1)
-        order[v] = order[k]
-        order[k] = v
-    for k in range(n):
-        city = order[k]
-        if used[city]:
+def _grow_strings(forced: Ints, arcs: Ints, random: Array) -> Ints:
+    """Returns the strings as links: row v holds the cities next to v in its string, padded with -1."""
+    n = len(forced)
+    links = forced.copy()
+
+    is_used = np.empty(n, np.bool_)
+    for city in range(n):
+        is_used[city] = forced[city, 1] >= 0  # no string can start or end inside a forced path
+
+    for start_city in _shuffled_cities(n, random):
+        if is_used[start_city]:
             continue
-        head = _cross(fixed, used, city)
-        for way in range(2):
-            end = city if way else head
-            while True:
-                choice, ties = -1, 0
-                for parent in range(2):
-                    v = arcs[way, parent, end]
-                    if v == fixed[end, 0]:  # this parent runs through the forced path the other way
-                        v = arcs[1 - way, parent, end]
-                    if not used[v]:
-                        ties += 1
-                        if random_below(random, ties) == 0:
-                            choice = v
-                if choice < 0:
-                    break
-                links[end, 1 if links[end, 0] >= 0 else 0] = choice
-                links[choice, 1 if links[choice, 0] >= 0 else 0] = end
-                end = _cross(fixed, used, choice)
+        head = _use_forced_path(forced, is_used, start_city)
+        for direction in (FORWARDS, BACKWARDS):
+            end = head if direction == FORWARDS else start_city
+            city = _random_unused_neighbour(forced, arcs, is_used, end, direction, random)
+            while city >= 0:
+                links[end, 0 if links[end, 0] < 0 else 1] = city
+                links[city, 0 if links[city, 0] < 0 else 1] = end
+                end = _use_forced_path(forced, is_used, city)
+                city = _random_unused_neighbour(forced, arcs, is_used, end, direction, random)
     return links
 
 
 @kernel
-def _cross(fixed: Ints, used: Bools, city: int) -> int:
-    """Use up the forced path that starts at `city`, and return its other end."""
-    used[city] = True
-    previous, following = city, fixed[city, 0]
+def _shuffled_cities(n: int, random: Array) -> Ints:
+    """The numbers below n in random order, by the Fisher-Yates shuffle."""
+    order = np.empty(n, np.int64)
+    for city in range(n):
+        place = random_below(random, city + 1)
+        order[city] = order[place]
+        order[place] = city
+    return order
+
+
+@kernel
+def _random_unused_neighbour(
+    forced: Ints, arcs: Ints, is_used: Bools, end: int, direction: int, random: Array
+) -> int:
+    """An unused city to which either parent leads from the end of a string, or -1."""
+    choice = -1
+    choices = 0
+    for parent in range(2):
+        city = arcs[direction, parent, end]
+        if city == forced[end, 0]:  # this parent runs through the forced path the other way
+            city = arcs[1 - direction, parent, end]
+        if not is_used[city]:
+            choices += 1
+            if random_below(random, choices) == 0:
+                choice = city
+    return choice
+
+
+@kernel
+def _use_forced_path(forced: Ints, is_used: Bools, city: int) -> int:
+    """Mark the forced path from `city` as used, and return its other end. It may be a single city."""
+    is_used[city] = True
+    following = forced[city, 0]
     while following >= 0:
-        previous, city = city, following
-        following = fixed[city, 0] if fixed[city, 0] != previous else fixed[city, 1]
-    used[city] = True
+        previous = city
+        city = following
+        following = forced[city, 0] if forced[city, 0] != previous else forced[city, 1]
+    is_used[city] = True
     return city
