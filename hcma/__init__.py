@@ -15,6 +15,7 @@ from hcma.runtime.errors import (
 from hcma.runtime.version import __version__
 
 if TYPE_CHECKING:
+    from hcma import operators
     from hcma.check.verify import verify
     from hcma.core.graph import Graph
     from hcma.core.result import Result
@@ -22,7 +23,8 @@ if TYPE_CHECKING:
     from hcma.graphs.generate.families import generate
     from hcma.lkh.library import LKH, Tour
     from hcma.lkh.problem import Problem
-    from hcma.memetic.own import Search
+    from hcma.memetic.search import Search
+    from hcma.memetic.steering import Steering
     from hcma.problems.counting.library import all_cycles, count, sample
     from hcma.problems.longest.library import cover, longest
     from hcma.problems.longest.results import Cover, Longest
@@ -50,7 +52,8 @@ _HOMES = {
     "LKH": "lkh.library",
     "Tour": "lkh.library",
     "Problem": "lkh.problem",
-    "Search": "memetic.own",
+    "Search": "memetic.search",
+    "Steering": "memetic.steering",
     "Result": "core.result",
     "solve": "problems.solver",
     "solve_all": "problems.streams.library",
@@ -75,6 +78,7 @@ __all__ = [
     "Result",
     "Search",
     "Stage",
+    "Steering",
     "Tour",
     "UndecidedError",
     "__version__",
@@ -83,6 +87,7 @@ __all__ = [
     "cover",
     "generate",
     "longest",
+    "operators",
     "read",
     "read_all",
     "sample",
@@ -94,6 +99,8 @@ __all__ = [
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
+        if name == "operators":
+            return import_module("hcma.operators")
         if name not in _HOMES:
             raise AttributeError(f"module 'hcma' has no attribute {name!r}")
         return getattr(import_module(f"hcma.{_HOMES[name]}"), name)

@@ -1,7 +1,7 @@
 """The arguments and flags that several commands share.
 
 The options for reading a file are declared once, in `ReadOptions`, and those of a search in `Settings`.
-typer makes a command's flags from the signature of its function. So the two decorators here add a parameter
+typer makes a command's flags from the signature of its function. So the decorators here add a parameter
 to that signature for each option, and gather the values again when the command is called.
 """
 
@@ -35,6 +35,14 @@ _PLACEHOLDERS = {Path: "PATH", int: "N", float: "X", str: "NAME", dict: "KEY=VAL
 
 # What typer parses, for the kinds that it does not parse as themselves. `Settings` converts the text.
 _PARSED_AS: dict[type, Any] = {Path: str, dict: list[str]}
+
+# The flags that load a user's own code, by the keyword of `solve` that each stands for.
+OPERATOR_HELP = {
+    "steering": "A subclass or an instance of hcma.Steering, which decides the costs that LKH sees.",
+    "mutation": "A function (tour, search) that returns a mutant.",
+    "crossover": "A function (first, second, search) that returns an offspring.",
+    "local_search": "A function (tour, search) that returns a better tour, in place of RAI.",
+}
 
 
 def read_graph(path: str, reading: ReadOptions) -> "Graph":
@@ -90,6 +98,24 @@ def with_settings(exclude: Collection[str] = (), repeatable: bool = False) -> Ca
     return decorate
 
 
+def with_operators(command: Command) -> Command:
+    """Give a command one flag for each kind of operator. Its `**options` receives the loaded operators."""
+
+    @wraps(command)
+    def call_with_operators(**values: Any) -> None:
+        from hcma.runtime.plugins import load_operator
+
+        for name in OPERATOR_HELP:
+            spec = values.pop(name)
+            if spec is not None:
+                values[name] = load_operator(spec)
+        command(**values)
+
+    parameters = [*_parameters(command), *map(_operator_flag, OPERATOR_HELP)]
+    parameters.sort(key=lambda parameter: parameter.kind)  # a command's `**options` must stay last
+    return with_signature(call_with_operators, parameters)
+
+
 def with_signature(command: Command, parameters: list[inspect.Parameter]) -> Command:
     """Set the signature and the annotations from which typer makes the command's flags."""
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
@@ -110,6 +136,16 @@ def _reading_flag(option: Field[Any]) -> inspect.Parameter:
         rich_help_panel="Reading the file",
     )
     return _optional_parameter(option.name, option.metadata["kind"], declaration, option.default)
+
+
+def _operator_flag(name: str) -> inspect.Parameter:
+    declaration = typer.Option(
+        "--" + name.replace("_", "-"),
+        help=OPERATOR_HELP[name],
+        metavar="FILE.py:NAME",
+        rich_help_panel="Your own operators, as FILE.py:NAME or module:NAME",
+    )
+    return _optional_parameter(name, str, declaration, None)
 
 
 def _search_flag(name: str, option: Option, repeatable: bool) -> inspect.Parameter:

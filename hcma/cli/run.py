@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from hcma.cli.options import AsJson, GraphFile, print_notes, with_reading, with_settings
+from hcma.cli.options import AsJson, GraphFile, print_notes, with_operators, with_reading, with_settings
 from hcma.cli.shared.exit_status import EXIT_STATUS_OF_ANSWER
 from hcma.cli.shared.question import AsPath, End, Forbid, QuestionFlags, Require, Start
 from hcma.cli.terminal import note, write_bytes
+from hcma.core.keywords import OPERATOR_KEYWORDS
 from hcma.core.settings import Settings
 from hcma.graphs.formats.options import ReadOptions
 from hcma.strategies.table import strategy_named
@@ -31,6 +32,7 @@ _NEEDS_ONE_GRAPH = (
 )
 
 
+@with_operators
 @with_settings()
 @with_reading
 def run(
@@ -87,7 +89,8 @@ undecided, 4 if an engine failed, and 130 after Ctrl-C.
     from hcma.cli.shared.stream import Census
 
     # Refuse bad options and bad output paths before any graph is read.
-    strategy_named(Settings.of(**options).strategy)
+    search_options = {name: value for name, value in options.items() if name not in OPERATOR_KEYWORDS}
+    strategy_named(Settings.of(**search_options).strategy)
     outputs = Outputs(output, history, history_plot, certificate, best_tour)
     outputs.check(graph, stdout_taken=as_json or only is not None)
     options["certificate"] = certificate is not None

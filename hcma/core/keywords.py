@@ -13,6 +13,9 @@ Function = TypeVar("Function", bound=Callable[..., object])
 
 _PLACEHOLDER = "{search options}"
 
+# The keywords of `solve` that take a user's own code. They are no options, since JSON cannot store them.
+OPERATOR_KEYWORDS = ("steering", "mutation", "crossover", "local_search")
+
 
 class SearchOptions(TypedDict, total=False):
     """The keywords that `**options` accepts. A test keeps this list the same as the fields of `Settings`.

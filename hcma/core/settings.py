@@ -99,8 +99,9 @@ class Settings:
         None,
         str,
         _MEMETIC,
-        "The reduction to the TSP: transitive closure (tc), as in the paper, or the standard reduction (sr).",
-        choices=("tc", "sr"),
+        "The reduction to the TSP: transitive closure (tc), as in the paper, or the standard reduction (sr). "
+        "sr-matrix is sr in the form that tc has, for comparing the two.",
+        choices=("tc", "sr", "sr-matrix"),
         part="costs",
     )
     sparsification: bool | None = _option(
@@ -114,7 +115,7 @@ class Settings:
         part="costs",
     )
     rai: bool | None = _option(
-        None, bool, _MEMETIC, "Use the paper's local search, random arbitrary insertion (RAI).", part="costs"
+        None, bool, _MEMETIC, "Use the paper's local search, recursive arc insertion (RAI).", part="costs"
     )
     sax: bool | None = _option(
         None, bool, _MEMETIC, "Use the paper's crossover, the strategic arc crossover (SAX)."

@@ -1,5 +1,7 @@
 """Distances and shortest paths in a graph, by breadth-first search."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from hcma.core.graph import Graph, adjacency
@@ -21,6 +23,16 @@ def distances_from(graph: Graph, source: int) -> Ints:
     """The number of edges from `source` to each vertex. A vertex that cannot be reached gets n."""
     start, neighbour, _ = adjacency(graph)
     return _breadth_first_distances(start, neighbour, source, -1)
+
+
+def between(graph: Graph, pairs: Ints, deadline: Deadline) -> Ints:
+    """The distance between the two vertices of each pair. It is quickest if the pairs are sorted."""
+    distances = np.empty(len(pairs), np.int64)
+    run_starts = np.flatnonzero(np.diff(pairs[:, 0], prepend=-1)).tolist()
+    for first, last in pairwise([*run_starts, len(pairs)]):
+        deadline.check()
+        distances[first:last] = distances_from(graph, int(pairs[first, 0]))[pairs[first:last, 1]]
+    return distances
 
 
 def shortest_path(graph: Graph, u: int, v: int, random: Array) -> Ints:

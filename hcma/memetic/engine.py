@@ -1,68 +1,89 @@
-"""The memetic algorithm as an engine, under each of its plans."""
+"""The memetic algorithm as an engine: one function for each strategy that runs it."""
 
+from collections.abc import Callable
+from contextlib import ExitStack, closing
 from dataclasses import replace
+from functools import partial
 
 from hcma.core.graph import Graph
 from hcma.core.protocol import Answer, Context, found, undecided
 from hcma.engines.reduce.piece import NoCycle, Piece
 from hcma.engines.reduce.propagate import propagate
 from hcma.engines.reduce.reduction import Reduction
-from hcma.memetic import plans
+from hcma.memetic import variants
 from hcma.memetic.extensions.renumbering import breadth_first_order, renumbered
-from hcma.memetic.plan import Plan
-from hcma.memetic.search import Search
-from hcma.runtime.limits import check_matrix_size
+from hcma.memetic.search import CycleFound, Search
+from hcma.memetic.user_operators import borrowed
 
-_CACHED_VERTICES = 50_000  # the search of a larger graph repays new vertex numbers
+MakeVariant = Callable[[Graph, Context], variants.Variant]
+
+# A graph with more vertices than this does not fit the processor's cache, and repays renumbering.
+RENUMBER_ABOVE = 50_000
 
 
 def paper_memetic(piece: Graph, context: Context) -> Answer:
-    from hcma.engines.screening import screen  # loads scipy, which the other plans can do without
+    """The paper's algorithm after its DP. It searches the graph as it is."""
+    from hcma.engines.screening import screen  # This loads scipy, which the other variants can do without.
 
-    return screen(piece, "memetic") or _search(piece, plans.paper(context.settings), context)
+    return screen(piece, "memetic") or _search(piece, variants.paper, context)
 
 
 def tuned_memetic(piece: Graph, context: Context) -> Answer:
-    return _on_the_rest(piece, plans.tuned(context.settings), context)
-
-
-def guided_memetic(piece: Graph, context: Context) -> Answer:
-    answer = _on_the_rest(piece, plans.guided(context.settings), context)
-    return replace(answer, engines=("guided",) * len(answer.engines))
+    """The strategy `memetic`."""
+    return _search_after_forced_edges(piece, variants.tuned, context)
 
 
 def memetic_in_portfolio(piece: Graph, context: Context) -> Answer:
-    return _on_the_rest(piece, plans.in_portfolio(context.settings), context)
+    """The strategy `memetic` as a row of `auto`."""
+    return _search_after_forced_edges(piece, partial(variants.tuned, in_portfolio=True), context)
 
 
-def _on_the_rest(piece: Graph, plan: Plan, context: Context) -> Answer:
-    """Searches only what is left once forced edges are followed."""
+def guided_memetic(piece: Graph, context: Context) -> Answer:
+    """The strategy `guided`."""
+    answer = _search_after_forced_edges(piece, variants.guided, context)
+    return replace(answer, engines=("guided",)) if answer.engines else answer
+
+
+def _search_after_forced_edges(piece: Graph, make_variant: MakeVariant, context: Context) -> Answer:
+    """Follow the edges that every cycle must use, and search only the graph that is left."""
     try:
         taken, rest = propagate(Piece.whole(piece))
     except NoCycle as obstacle:
         return undecided(f"no search was made, since {obstacle}")
     if rest is None:
         return found("memetic", Reduction(piece, [taken], []).lift([]), "forced edges")
-    order = breadth_first_order(rest.graph)
-    if len(order) < rest.graph.n:
-        return undecided("no search was made, since the graph is disconnected")
-    searched, kept = rest.graph, context.tally.tours
-    kept.divide(piece, [taken], [(searched, rest.origin)])
-    if large := len(order) > _CACHED_VERTICES:
-        searched, rows = renumbered(rest.graph, order)
-        kept.divide(rest.graph, [], [(searched, rows)])
-    answer = _search(searched, plan, context)
-    if answer.cycle is None:
+
+    context.tally.tours.divide(piece, [taken], [(rest.graph, rest.origin)])
+    answer = _search_in_good_order(rest.graph, make_variant, context)
+    if answer.cycle is None or rest.graph is piece:
         return answer
-    cycle = order[answer.cycle] if large else answer.cycle
-    return replace(
-        answer, cycle=cycle if rest.graph is piece else Reduction(piece, [taken], [rest]).lift([cycle])
-    )
+    return replace(answer, cycle=Reduction(piece, [taken], [rest]).lift([answer.cycle]))
 
 
-def _search(piece: Graph, plan: Plan, context: Context) -> Answer:
-    if plan.reduction == "tc":
-        check_matrix_size(piece.n, "the TC reduction")
-    if (success := Search(piece, plan, context).run()) is None:
-        return undecided(f"the limit of {plan.generations(piece.n)} generations was reached")
-    return found("memetic", success.cycle, success.stage)
+def _search_in_good_order(graph: Graph, make_variant: MakeVariant, context: Context) -> Answer:
+    """Search a large graph under new vertex numbers, with which neighbours lie close in memory."""
+    order = breadth_first_order(graph)
+    if len(order) < graph.n:
+        return undecided("no search was made, since the graph is disconnected")
+    if graph.n <= RENUMBER_ABOVE:
+        return _search(graph, make_variant, context)
+
+    searched, old_rows = renumbered(graph, order)
+    context.tally.tours.divide(graph, [], [(searched, old_rows)])
+    answer = _search(searched, make_variant, context)
+    return answer if answer.cycle is None else replace(answer, cycle=order[answer.cycle])
+
+
+def _search(graph: Graph, make_variant: MakeVariant, context: Context) -> Answer:
+    with ExitStack() as resources:
+        if "steering" in context.operators:
+            steering = resources.enter_context(borrowed(context.operators["steering"]))
+            context = replace(context, operators={**context.operators, "steering": steering})
+
+        algorithm, costs, lkh = make_variant(graph, context)
+        resources.enter_context(closing(lkh))
+        try:
+            algorithm.run(Search(costs, algorithm.steering, lkh, context))
+        except CycleFound as success:
+            return found("memetic", success.cycle, success.stage)
+    return undecided(f"the limit of {algorithm.max_generations} generations was reached")

@@ -21,6 +21,7 @@ def write_tsp(graph: Graph, reduction: str, out: BinaryIO) -> None:
     cycles, and no tour is shorter.
     """
     OPTIONS["reduction"].parse("reduction", reduction)
+    reduction = reduction.removesuffix("-matrix")  # A TSP file always holds a matrix.
     if graph.directed or graph.n < 3:
         raise InputError("a TSP file needs an undirected graph of at least 3 vertices")
     check_matrix_size(graph.n, "export")

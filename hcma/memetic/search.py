@@ -1,217 +1,386 @@
-"""The one generation loop: the memetic half of the paper's Algorithm 1. A `Plan` says what it runs."""
+"""The state of one run of the memetic algorithm, which every operator and steering receives."""
 
-from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import closing
+from functools import cached_property
+from numbers import Integral
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from hcma.core.graph import Graph, find_edges, tour_edges
-from hcma.core.greedy_tour import chain
+from hcma.core.graph import Graph, keeps, tour_edges
+from hcma.core.greedy_tour import chain, steps_of
 from hcma.core.protocol import Context
-from hcma.memetic import own, population
-from hcma.memetic.costs import Costs
-from hcma.memetic.extensions.breakout import Breakout
-from hcma.memetic.extensions.merging import merge
-from hcma.memetic.extensions.operator_selection import Ledger
-from hcma.memetic.paper.mutation import mutate
-from hcma.memetic.plan import Plan
-from hcma.memetic.population import Agent, Solution
-from hcma.runtime.arrays import Ints
+from hcma.lkh.driver import Call
+from hcma.lkh.problem import CheckedProblem, Problem
+from hcma.memetic import arguments, distances
+from hcma.memetic.costs import Costs, CostTable
+from hcma.memetic.lkh_caller import LkhCaller
+from hcma.memetic.population import Population, Solution
+from hcma.memetic.steering import Steering
+from hcma.runtime.arrays import Array, Ints
+from hcma.runtime.deadline import Deadline
+from hcma.runtime.errors import InputError, OperatorFailed
 from hcma.runtime.events import Generation
 from hcma.runtime.kernels import random_below, random_state
 
-_FIRST_MERGE = 4  # agents
+# A mutation or a local search is called as `operator(tour, search)`, and a crossover with two tours.
+Operator = Callable[..., Any]
 
 
-class CycleFound(Exception):
-    """Ends the search from whichever procedure first holds a Hamiltonian cycle."""
+class CycleFound(BaseException):
+    """Ends the search from wherever it first holds a Hamiltonian cycle.
+
+    It is no `Exception`, so that an `except Exception` in a user's operator lets it pass.
+    """
 
     def __init__(self, cycle: Ints, stage: str) -> None:
-        self.cycle, self.stage = cycle, stage
+        self.cycle = cycle
+        self.stage = stage
+
+
+def name_of(operator: object) -> str:
+    """The name under which an operator appears in messages, and in a result's stage and statistics."""
+    wrapped = getattr(operator, "func", None)  # `functools.partial` keeps its function there.
+    name = getattr(operator, "__name__", None) or getattr(wrapped, "__name__", None)
+    return str(name or type(operator).__name__)
 
 
 class Search:
-    def __init__(self, graph: Graph, plan: Plan, context: Context) -> None:
-        plan = own.with_own(plan, context.operators)
-        self.graph, self.plan, self.context, self.deadline = graph, plan, context, context.deadline
-        self.random = random_state(context.seed)
-        neighbours = plan.neighbours if plan.rai or plan.reduction == "tc" else 0
-        self.costs = Costs(graph, plan.reduction, neighbours, self.deadline)
-        self.breakout = Breakout(self.costs, plan.breakout, self.random)
-        self.crossovers, self.local_searches = plan.on(plan.crossovers), plan.on(plan.local_searches)
-        self.crossings = Ledger({each.name: each.share for each in self.crossovers.values()})
-        self.crossings.admit("copy", plan.copies)
-        self.searches = Ledger({each.name: each.share for each in self.local_searches.values()})
-        self.steering = plan.steering(self)
-        self.view = own.Search(self.costs, context.seed) if context.operators else None
-        self.agents: list[Agent] = []
-        self.critical: Ints = np.arange(0)  # the cities around the last change, where a polish should look
-        self.uses: Counter[str] = Counter()  # of each operator
-        self.generation = self.work = 0
-        self.record, self.record_generation = np.inf, 0  # of the root's pocket, since the last restart
+    """One run of the memetic algorithm. hcma makes it, and passes it to every operator and steering.
 
-    def run(self) -> CycleFound | None:
-        """A cycle with its stage, or None after the last generation. The third way to stop is `OutOfTime`."""
+    A tour is an array that lists each vertex number of `graph` once, and keeps its forced edges. A
+    *conflicting edge* is a step of a tour that is no edge of the graph.
+
+    There are two sets of costs. The *agents' costs* are a reduction of the graph to the TSP. They rank the
+    population, and the built-in operators use them. The steering decides the costs that *LKH* sees, which
+    may be the same.
+
+    Attributes
+    ----------
+    graph : Graph
+        The graph being searched. It differs from the input for a path, for a directed graph, and once forced
+        edges have been followed. Every tour must keep the edges `graph.edges[graph.forced]`.
+    generation : int
+        The number of the generation that is running, or 0 before the first.
+    population : list of agents
+        Agent k leads the agents 3k + 1 to 3k + 3. Each has two solutions, `pocket` and `current`, and a
+        solution has a read-only `tour` and its `cost` under the agents' costs. To replace one, assign a
+        result of `evaluate`. `population.best()` is the best solution, and `population.structure()` moves it
+        into the pocket of agent 0.
+    agent : int
+        In a steering's `problem` and `observe`, the number of the agent that calls LKH.
+    critical : array of int
+        The cities at which a local search should look. They are all cities, unless the crossover or the
+        mutation that made the tour has set them.
+    random : numpy.random.Generator
+        A source of random numbers that follows from the seed.
+    deadline : object
+        `deadline.check()` ends the search if its time is over. Call it often in a long loop. Under `auto`,
+        other engines take their turns during that call.
+    reduction : {"tc", "sr", "sr-matrix"}
+        The reduction from which the agents' costs start.
+    has_lkh : bool
+        Whether calls reach LKH now. Only under `auto` can this be False.
+    table : hcma.operators.CostTable
+        The agents' costs as arrays, for compiled operators.
+    random_state : array
+        The state for `hcma.operators.random_below`. Unlike `random`, it works in compiled operators.
+
+    Examples
+    --------
+    A local search that reverses a random stretch of the tour, if that lowers its cost:
+
+    >>> import hcma
+    >>> def reversal(tour, search):
+    ...     begin, end = sorted(search.random.integers(len(tour), size=2))
+    ...     changed = tour.copy()
+    ...     changed[begin:end] = tour[begin:end][::-1]
+    ...     return min(tour, search.repair(changed), key=search.cost)
+    >>> graph = hcma.read("instances/gp-33-2.hcp")
+    >>> "reversal_gain" in hcma.solve(graph, "guided", local_search=reversal).statistics
+    True
+    """
+
+    def __init__(self, costs: Costs, steering: Steering, lkh: LkhCaller, context: Context) -> None:
+        self.graph: Graph = costs.graph
+        self.generation: int = 0
+        self.population: Population = Population()
+        self.agent: int = 0
+        self.deadline: Deadline = context.deadline
+        self.reduction: str = costs.reduction
+        self.table: CostTable = costs.table
+        self.random_state: Array = random_state(context.seed)
+
+        self._costs = costs
+        self._steering = steering
+        self._lkh = lkh
+        self._context = context
+        self._forced_pairs = self.graph.edges[self.graph.forced]
+        self._critical: Ints | None = None  # None stands for all cities.
+        self._lkh_problem: CheckedProblem | None = None  # This is None again after `set_costs`.
+
+    @cached_property
+    def random(self) -> np.random.Generator:
+        return np.random.default_rng(self._context.seed)
+
+    @property
+    def critical(self) -> Ints:
+        return np.arange(self.graph.n) if self._critical is None else self._critical
+
+    @critical.setter
+    def critical(self, cities: ArrayLike) -> None:
+        self._critical = arguments.vertices(cities, self.graph.n, "search.critical").ravel()
+
+    @property
+    def has_lkh(self) -> bool:
+        return self._lkh.is_available
+
+    # Questions about tours and the graph
+
+    def conflicts(self, tour: ArrayLike) -> Ints:
+        """The conflicting edges of a tour, in its order, as an array with a row of two vertices for each."""
+        return self._costs.conflicts(arguments.vertices(tour, self.graph.n, "a tour").ravel())
+
+    def edge_rows(self, tour: ArrayLike) -> Ints:
+        """For the step from each city of a tour to the next, its row in `graph.edges`, or else -1."""
+        return tour_edges(self.graph, arguments.vertices(tour, self.graph.n, "a tour").ravel())
+
+    def repair(self, tour: ArrayLike) -> Ints:
+        """A new tour with every forced edge, and as many steps of this order as fit, the cheapest first."""
+        order = arguments.permutation(tour, self.graph.n, "search.repair must get")
+        if self._keeps_forced_edges(order):
+            return order
+
+        cheapest_first = np.argsort(self._costs.steps(order), kind="stable")
+        return chain(self.graph.n, np.concatenate([self._forced_pairs, steps_of(order)[cheapest_first]]))
+
+    def shortest_path(self, u: int, v: int) -> Ints:
+        """The rows in `graph.edges` of a shortest path from u to v. Ties are broken at random."""
+        first, last = arguments.vertices((u, v), self.graph.n, "the ends of a path").tolist()
+        self.deadline.check()
+        return distances.shortest_path(self.graph, first, last, self.random_state)
+
+    def distances(self, pairs: ArrayLike, active: ArrayLike) -> Ints:
+        """The distance between the two vertices of each pair, or n where there is no path.
+
+        Only the edges that the mask `active` marks in `graph.edges` are used.
+        """
+        edges = self.graph.edges[arguments.edge_mask(active, self.graph)]
+        subgraph = Graph.from_edges(self.graph.n, edges)
+        return distances.between(subgraph, arguments.pairs(pairs, self.graph.n), self.deadline)
+
+    # Costs
+
+    def costs(self, u: ArrayLike, v: ArrayLike) -> Ints:
+        """The cost of a step from u to v, for numbers or arrays, as LKH saw it in its latest call.
+
+        Before the first call, and from `set_costs` until the next one, these are the agents' costs.
+        """
+        n = self.graph.n
+        first, second = np.broadcast_arrays(arguments.vertices(u, n, "u"), arguments.vertices(v, n, "v"))
+        current = self._lkh_problem or self._costs
+        return current.between(first.ravel(), second.ravel()).reshape(first.shape)[()]
+
+    def cost(self, tour: ArrayLike) -> int:
+        """The sum of `costs` over the steps of a closed tour."""
+        return int(self.costs(tour, np.roll(tour, -1)).sum())
+
+    def problem(self) -> Problem:
+        """The agents' costs as a `Problem`. It is valid until the next `set_costs`."""
+        return self._costs.problem()
+
+    def set_costs(
+        self, active: ArrayLike | None = None, pairs: ArrayLike = (), costs: ArrayLike = ()
+    ) -> None:
+        """Change the agents' costs, and price the population anew. Each call starts from the whole graph.
+
+        Parameters
+        ----------
+        active : array of bool, optional
+            A mask over `graph.edges` of the edges that cost 1. By default all do, and forced edges always
+            do. The other edges cost n, or 2 under the reduction "sr".
+        pairs : array of shape (k, 2), optional
+            Pairs of vertices, other than active edges, that get costs of their own. The reduction "sr" has
+            no matrix to hold them, and ignores them.
+        costs : int or array of int
+            The cost of each of those pairs, from 2 to 65,535.
+        """
+        is_active = np.ones(self.graph.m, np.bool_)
+        if active is not None:
+            is_active = arguments.edge_mask(active, self.graph) | self.graph.forced
+        checked_pairs = arguments.pairs(pairs, self.graph.n)
+        pair_costs = arguments.pair_costs(costs, checked_pairs, self.graph, is_active)
+
+        self._costs.change(is_active, checked_pairs, pair_costs, self.deadline)
+        self._lkh_problem = None
+        for agent in self.population:
+            agent.pocket = self._solution(agent.pocket.tour.copy())
+            agent.current = self._solution(agent.current.tour.copy())
+
+    # New tours
+
+    def evaluate(self, tour: ArrayLike, stage: str = "steering") -> Solution:
+        """Price a tour under the agents' costs, and return it as a solution for the population.
+
+        Every new tour passes here. A Hamiltonian cycle ends the search, even if it uses edges that are not
+        active, and the result then names `stage`.
+        """
+        order = self.checked(tour, "search.evaluate must get", "the tour for search.evaluate")
+        steps = self._costs.steps(order)
+        conflicts = len(self._costs.conflicts(order, steps))
+        self._context.tally.tours.offer(self.graph, order, conflicts)
+        self._context.progress.reach(conflicts)
+
+        if conflicts == 0:
+            self._emit(self.graph.n, conflicts=0)
+            is_numbered = self.generation > 0 and stage != "reset"  # A reset repeats the opening call.
+            raise CycleFound(order, f"generation {self.generation}: {stage}" if is_numbered else stage)
+
+        self.deadline.check()
+        return Solution.of(order, steps)
+
+    def count(self, name: str, amount: int = 1) -> None:
+        """Add to a counter, which the result will show in its `statistics`."""
+        self._context.tally.statistics[str(name)] += int(amount)
+
+    def lkh(
+        self,
+        tour: ArrayLike,
+        problem: Problem | None = None,
+        *,
+        trials: int | None = None,
+        stage: str = "lkh",
+    ) -> Ints:
+        """Call LKH once, starting from a tour. If it finds a Hamiltonian cycle, the search ends.
+
+        Parameters
+        ----------
+        tour : array of int
+            The tour to start from.
+        problem : Problem, optional
+            The costs for this call. Without it the steering is asked, as if for agent 0, and then observes
+            the result.
+        trials : int, optional
+            LKH's MAX_TRIALS, unless the parameter file sets that. The default is the strategy's.
+        stage : str, default "lkh"
+            What the result names as its stage, if this call finds the cycle.
+
+        Returns
+        -------
+        array of int
+            LKH's tour, which may be worse than `tour` under the agents' costs.
+        """
+        if trials is not None and not (isinstance(trials, Integral) and 0 < trials < 2**31):
+            raise InputError(f"trials must be a whole number from 1, not {trials!r}")
+        start = self._solution(self.checked(tour, "search.lkh must get", "the tour for search.lkh"))
+        results = self._call_lkh({0: start}, "leader", problem, trials, stage)
+        return results[0].tour.copy()
+
+    # The rest serves the procedures of the loop. An operator has no need of it.
+
+    def checked(self, tour: Any, demand: str, culprit: str) -> Ints:
+        """The tour as a new array. The message of an error begins with `demand` or `culprit`."""
+        order = arguments.permutation(tour, self.graph.n, demand)
+        if not self._keeps_forced_edges(order):
+            raise InputError(f"{culprit} dropped a forced edge; `search.repair(tour)` puts such edges back")
+        return order
+
+    def vary(self, operator: Operator, *parents: Solution) -> Ints:
+        """Call a crossover or a mutation. All cities of its tour become critical, unless it names some."""
+        self._critical = None
+        tour = np.asarray(operator(*(parent.tour.copy() for parent in parents), self))
+        if self._critical is None:
+            self._critical = tour.copy()
+        return tour
+
+    def improve(self, local_search: Operator, solution: Solution) -> Solution:
+        """Call a local search, and credit it with its gain."""
+        tour = local_search(solution.tour.copy(), self)
+        return self.credit(name_of(local_search), solution.cost, tour)
+
+    def credit(self, operator: str, cost_before: int, tour: Ints, stage: str = "") -> Solution:
+        """Evaluate an operator's tour, and add the cost that it removed to the statistics."""
         try:
-            self.initialize_population()
-            self.steering.begin()  # in the paper, the initial sparsification
-            self.report(self.best())
-            while self.generation < self.plan.generations(self.graph.n):
-                self.generation += 1
-                self.context.tally.generations += 1
-                population.structure(self.agents)
-                self.recombine_population()
-                self.mutate_population()
-                if self.diversity_is_lost():
-                    self.restart_population()
-                self.optimize_population()
-                self.steering.advance()  # in the paper, the augmentation or a reset
-                self.report(self.best())
-        except CycleFound as success:
-            self.report(Solution(success.cycle, self.graph.n))
-            return success
-        finally:
-            self.steering.resources.close()
-        return None
-
-    def initialize_population(self) -> None:
-        self.agents, founders = [], self.plan.founders[-1 if self.generation else 0 :]
-        if not self.generation and (start := self.context.tally.tours.start(self.graph)) is not None:
-            edges = self.graph.edges
-            tour = chain(self.graph.n, np.concatenate([edges[self.graph.forced], edges[start]]))
-            self.agents.append(Agent(given := self.evaluate(tour, "initial tour"), given))
-        for k in range(len(self.agents), self.plan.agents):
-            self.agents.append(founders[min(k, len(founders) - 1)](self))
-            if len(self.agents) == _FIRST_MERGE:
-                self.merge()
-
-    def recombine_population(self) -> None:
-        if self.generation.bit_count() == 1:  # ever more seldom, since it costs as much as a generation
-            self.merge()
-        population.recombine(self.agents, self.offspring, self.random)
-
-    def mutate_population(self) -> None:
-        for agent in self.agents:
-            if random_below(self.random, 2**30) < self.plan.mutation_rate * 2**30:
-                mutant = self.mutant(agent.current)
-                self.credit("mutation", agent.current.cost - mutant.cost)
-                if mutant.cost < agent.current.cost:
-                    agent.current = mutant
-
-    def diversity_is_lost(self) -> bool:
-        if (cost := self.agents[0].pocket.cost) < self.record:
-            self.record, self.record_generation = cost, self.generation
-        return self.generation - self.record_generation >= self.plan.restart_after
-
-    def restart_population(self) -> None:
-        best = self.best()
-        self.initialize_population()
-        for agent in self.agents:
-            agent.pocket, agent.current = self.mutant(agent.pocket), self.mutant(agent.current)
-        self.agents[0].pocket = best
-        self.record, self.record_generation = best.cost, self.generation
-        self.context.tally.statistics["restarts"] += 1
-
-    def optimize_population(self) -> None:
-        """LKH's calls come last and together, so that they can share jobs."""
-        waiting, for_all = [], self.lkh_is_due() and self.plan.lkh_share is None
-        for agent in self.agents:
-            if (name := self.searches.next()) == "lkh":  # an estimate: starting a process, and its trials
-                self.searches.charge(name, 100_000 + 500 * self.graph.n * self.plan.trials)
-            elif name:
-                agent.current = self.improve(name, agent.current)
-            agent.current = self.polished(agent.current, agent.current.tour)
-            if for_all or name == "lkh":
-                waiting.append(agent)
-        record = self.best().cost
-        for agent, after in zip(waiting, self.steering.optimize(waiting), strict=True):
-            self.searches.judge("lkh", after.cost < agent.current.cost and after.cost <= record)
-            agent.current = after
-
-    def offspring(self, first: Solution, second: Solution) -> Solution:
-        """A crossover wins if it beats both parents."""
-        name, child, least = self.crossings.next(), first, min(first.cost, second.cost)
-        if crossover := self.crossovers.get(name):
-            child = self.gained(name, least, crossover.apply(first.tour, second.tour, self))
-            child = self.polished(child, child.tour)
-        self.crossings.charge(name, 1)
-        self.crossings.judge(name, child.cost < least)
-        return child
-
-    def mutant(self, solution: Solution) -> Solution:
-        tour, critical = mutate(solution.tour, self.costs.table.forced, self.random)
-        return self.polished(self.evaluate(tour, "mutation"), critical)
-
-    def improve(self, name: str, before: Solution, *rivals: Solution) -> Solution:
-        """These searches never stand still, so one wins if it ends as low as the population's best."""
-        work = self.work
-        after = self.gained(name, before.cost, self.local_searches[name].apply(before.tour, self))
-        self.searches.charge(name, self.work - work)
-        self.searches.judge(name, after.cost <= self.best(*rivals).cost)
-        return after
-
-    def polished(self, solution: Solution, critical: Ints) -> Solution:
-        self.critical = critical
-        for name, polish in self.plan.on(self.plan.polish).items():
-            solution = self.gained(name, solution.cost, polish.apply(solution.tour, self))
+            solution = self.evaluate(tour, stage or operator)
+        except CycleFound:
+            self.count(f"{operator}_gain", max(cost_before - self.graph.n, 0))
+            raise
+        self.count(f"{operator}_gain", max(cost_before - solution.cost, 0))
         return solution
 
-    def merge(self) -> None:
-        if self.plan.merging:
-            self.credit("merging", 0)
-            tours = [each.tour for each in self.solutions()]
-            if (cycle := merge(self.graph, tours, self.context)) is not None:
-                self.gained("merging", self.best().cost, cycle)
+    def lkh_round(self, starts: Mapping[int, Solution]) -> dict[int, Solution]:
+        """Call LKH once for each of some agents, given by their numbers. The calls share the jobs."""
+        return self._call_lkh(starts, "agent", None, None, "lkh")
 
-    def lkh_is_due(self) -> bool:
-        """Where LKH has a share, it joins the local searches once the others have had their chance."""
-        if self.steering.failed:
-            self.searches.drop("lkh")
-        elif self.plan.lkh_share is None:
-            return True
-        elif self.work >= self.plan.lkh_delay or not self.local_searches:
-            self.searches.admit("lkh", self.plan.lkh_share)
-        return "lkh" in self.searches
+    def begin_generation(self) -> None:
+        self.generation += 1
+        self._context.tally.generations += 1
 
-    def reprice(self) -> None:
-        for agent in self.agents:
-            agent.pocket, agent.current = self.priced(agent.pocket.tour), self.priced(agent.current.tour)
+    def report(self) -> None:
+        """Tell the user's `progress` function about the best solution."""
+        best = self.population.best()
+        self._emit(best.cost, len(self.conflicts(best.tour)))
 
-    def priced(self, tour: Ints) -> Solution:
-        return Solution(tour, int(self.costs.steps(tour).sum()))
+    def _emit(self, cost: int, conflicts: int) -> None:
+        self._context.emit(Generation(self.generation, cost, conflicts, int(self._costs.active.sum())))
 
-    def evaluate(self, tour: Ints, maker: str) -> Solution:
-        """Every new tour passes here. A cycle of the graph is an answer even if it uses a dropped edge."""
-        steps = self.costs.steps(tour)
-        dear = np.flatnonzero(steps > 1)
-        conflicts = int(np.count_nonzero(find_edges(self.graph, tour[dear], tour[dear + 1 - len(tour)]) < 0))
-        self.context.tally.tours.offer(self.graph, tour, conflicts)
-        self.context.progress.reach(conflicts)
-        if not conflicts:
-            in_loop = self.generation > 0 and maker != "reset"
-            raise CycleFound(tour, f"generation {self.generation}: {maker}" if in_loop else maker)
-        self.deadline.check()
-        return Solution(tour, int(steps.sum()))
+    def _keeps_forced_edges(self, tour: Ints) -> bool:
+        return len(self._forced_pairs) == 0 or keeps(tour, self._forced_pairs)
 
-    def gained(self, operator: str, before: int, tour: Ints, maker: str = "") -> Solution:
-        """Evaluate an operator's tour, and credit it with the cost that it removed."""
-        self.uses[operator] += 1
+    def _solution(self, tour: Ints) -> Solution:
+        return Solution.of(tour, self._costs.steps(tour))
+
+    def _call_lkh(
+        self,
+        starts: Mapping[int, Solution],
+        role: str,
+        problem: Problem | None,
+        trials: int | None,
+        stage: str,
+    ) -> dict[int, Solution]:
+        """An agent whose call gives no tour keeps its start."""
+        results = dict(starts)
+        if not starts or not self.has_lkh:
+            return results
+
+        # All problems and seeds are fixed before any call is made, so the number of jobs changes nothing.
+        calls = []
+        for number, (agent, start) in enumerate(starts.items(), 1):
+            self.agent = agent
+            if problem is None:
+                self._lkh_problem = self._ask_steering(start)
+            else:
+                self._lkh_problem = self._checked_problem(problem, "the problem for search.lkh")
+            seed = random_below(self.random_state, 2**31)
+            call_trials = int(trials or self._lkh.setup.trials)
+            calls.append(
+                Call(f"{role}-{number}", seed, call_trials, start.tour.copy(), problem=self._lkh_problem)
+            )
+
+        with closing(self._lkh.run(calls)) as tours:
+            for tour, agent in zip(tours, starts, strict=False):
+                if tour is not None:
+                    results[agent] = self.credit("lkh", starts[agent].cost, tour, stage)
+
+        if problem is None:
+            self._let_steering_observe(results, calls)
+        return results
+
+    def _ask_steering(self, start: Solution) -> CheckedProblem:
+        problem = self._steering.problem(start.tour.copy(), self)
         try:
-            after = self.evaluate(tour, maker or operator)
-        except CycleFound:
-            self.credit(operator, before - self.graph.n)
-            raise
-        self.credit(operator, before - after.cost)
-        return after
+            return self._checked_problem(problem, f"the steering {name_of(self._steering)}")
+        except InputError as error:
+            raise OperatorFailed(error) from None
 
-    def credit(self, operator: str, gain: int) -> None:
-        self.context.tally.statistics[f"{operator}_gain"] += max(gain, 0)
+    def _checked_problem(self, problem: Problem, source: str) -> CheckedProblem:
+        return CheckedProblem.of(problem, self.graph, source, previous=self._lkh_problem)
 
-    def solutions(self) -> list[Solution]:
-        return [solution for agent in self.agents for solution in (agent.pocket, agent.current)]
-
-    def best(self, *others: Solution) -> Solution:
-        return min([*self.solutions(), *others], key=lambda solution: solution.cost)
-
-    def report(self, best: Solution) -> None:
-        conflicts = int(np.count_nonzero(tour_edges(self.graph, best.tour) < 0))
-        self.context.emit(Generation(self.generation, best.cost, conflicts, int(self.costs.active.sum())))
+    def _let_steering_observe(self, results: Mapping[int, Solution], calls: Iterable[Call]) -> None:
+        for (agent, result), call in zip(results.items(), calls, strict=True):
+            assert isinstance(call.problem, CheckedProblem)
+            self.agent = agent
+            self._lkh_problem = call.problem
+            self._steering.observe(result.tour.copy(), self)

@@ -4,7 +4,7 @@ import os
 import time
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
-from typing import Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
@@ -22,10 +22,13 @@ from hcma.runtime import compiling
 from hcma.runtime.arrays import Ints
 from hcma.runtime.children import Children
 from hcma.runtime.deadline import Deadline, OutOfTime
-from hcma.runtime.errors import EngineError, HcmaError, InputError, InvalidCycleError, OperatorFailed
+from hcma.runtime.errors import EngineError, HcmaError, InvalidCycleError, OperatorFailed
 from hcma.runtime.events import Event
 from hcma.strategies.idle import idle_options, unused_options
 from hcma.strategies.table import strategy_named, using
+
+if TYPE_CHECKING:
+    from hcma.memetic.steering import Steering
 
 
 @lists_search_options
@@ -41,8 +44,10 @@ def solve(
     forbid: Iterable[Iterable[Hashable]] | None = None,
     certificate: bool = False,
     initial_tour: Iterable[Hashable] | None = None,
-    crossover: Callable[..., Iterable[int]] | None = None,
-    local_search: Callable[..., Iterable[int]] | None = None,
+    steering: "Steering | type[Steering] | None" = None,
+    mutation: Callable[..., Iterable[int]] | type | None = None,
+    crossover: Callable[..., Iterable[int]] | type | None = None,
+    local_search: Callable[..., Iterable[int]] | type | None = None,
     progress: Callable[[Event], None] | None = None,
     **options: Unpack[SearchOptions],
 ) -> Result:
@@ -67,12 +72,16 @@ def solve(
         If there is no cycle, also return a proof that `verify` can check.
     initial_tour : iterable of vertices, optional
         An order of all vertices to start from, such as the `best_tour` of an earlier result.
+    steering : Steering, optional
+        Decides the costs that LKH sees in the memetic algorithm, in place of the strategy's own steering.
+    mutation : callable, optional
+        A mutation for the memetic algorithm, called as `mutation(tour, search)`. It returns a tour.
     crossover : callable, optional
-        Your own crossover for the memetic algorithm, called as `crossover(first, second, search)`. It
-        returns a tour.
+        A crossover that makes every offspring, called as `crossover(first, second, search)`. It returns a
+        tour.
     local_search : callable, optional
-        Your own local search for the memetic algorithm, called as `local_search(tour, search)`. It
-        returns a tour.
+        A local search in place of the paper's RAI, called as `local_search(tour, search)`. It returns a
+        tour. For each of these four, a class stands for an instance made with no arguments.
     progress : callable, optional
         A function that is called with each `Event` of the search.
     {search options}
@@ -86,7 +95,8 @@ def solve(
     Raises
     ------
     InputError
-        If the graph or an option cannot be used.
+        If the graph or an option cannot be used, or if an operator returns something that is no tour. An
+        exception that an operator raises reaches the caller, with a note that names the operator.
     EngineError
         If an engine fails.
     KeyboardInterrupt
@@ -110,7 +120,9 @@ def solve(
 
     graph = as_graph(graph, directed=directed)
     question = Question.of(graph, path, start, end, require, forbid)
-    operators = _given_operators(crossover=crossover, local_search=local_search)
+    operators = _given_operators(
+        steering=steering, mutation=mutation, crossover=crossover, local_search=local_search
+    )
 
     keywords = list(operators)
     if initial_tour is not None:
@@ -148,12 +160,15 @@ def solve(
     return run.result(answer, proof)
 
 
-def _given_operators(**operators: Callable[..., object] | None) -> dict[str, Callable[..., object]]:
-    given = {name: operator for name, operator in operators.items() if operator is not None}
-    for name, operator in given.items():
-        if not callable(operator):
-            raise InputError(f"{name} must be a function, not {operator!r}")
-    return given
+def _given_operators(**operators: object) -> dict[str, Any]:
+    """Return the user's own operators by keyword, checked and ready to call."""
+    given = {keyword: operator for keyword, operator in operators.items() if operator is not None}
+    if not given:
+        return {}
+
+    from hcma.memetic.user_operators import accepted
+
+    return {keyword: accepted(keyword, operator) for keyword, operator in given.items()}
 
 
 def _first_tour(question: Question, initial_tour: Iterable[Hashable] | None, context: Context) -> Ints | None:

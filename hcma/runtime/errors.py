@@ -123,3 +123,30 @@ class OperatorFailed(BaseException):
 
     def __init__(self, error: Exception) -> None:
         self.error = error
+
+
+_BLAME = "This was raised in "
+
+
+def blame_operator(error: Exception, culprit: str) -> None:
+    """Add a note to an exception from a user's operator, such as "the mutation swap"."""
+    error.add_note(f"{_BLAME}{culprit}.")
+
+
+def operator_fault(error: BaseException) -> str | None:
+    """If a user's operator raised this error, one line that says which operator, what and where."""
+    notes = [note for note in getattr(error, "__notes__", ()) if note.startswith(_BLAME)]
+    if not notes:
+        return None
+    culprit = notes[0].removeprefix(_BLAME).removesuffix(".")
+
+    import traceback
+
+    # The place that helps is the innermost one in the operator's own file, which is the first that hcma
+    # calls.
+    frames = traceback.extract_tb(error.__traceback__)
+    guards = [k for k, frame in enumerate(frames) if frame.filename.endswith("user_operators.py")]
+    called = frames[guards[-1] + 1 :] if guards else []
+    own_frames = [frame for frame in called if frame.filename == called[0].filename]
+    place = f" ({own_frames[-1].filename}, line {own_frames[-1].lineno})" if own_frames else ""
+    return f"{culprit} raised {type(error).__name__}: {error}{place}"

@@ -160,9 +160,28 @@ class Native:
 
 
 def kernel(function: F) -> F:
-    """Mark a function as a kernel.
+    """Mark a function as a kernel, which numba compiles at its first call and hcma keeps in its cache.
 
     It is compiled again for each new type of argument, and a read-only array counts as a new type.
+
+    Parameters
+    ----------
+    function : callable
+        A function of numbers and arrays that numba can compile. It may call other kernels.
+
+    Returns
+    -------
+    callable
+        The kernel, which is called as the function would be.
+
+    Examples
+    --------
+    >>> import hcma
+    >>> @hcma.operators.kernel
+    ... def triangle_number(n):
+    ...     return n * (n + 1) // 2
+    >>> triangle_number(4)
+    10
     """
     return cast(F, Kernel(function))
 
@@ -241,7 +260,27 @@ def random_state(seed: int) -> Array:
 
 @kernel
 def random_below(state: Array, bound: int) -> int:
-    """A random number from 0 to `bound` - 1, by the generator SplitMix64 of Steele, Lea and Flood (2014)."""
+    """A random number from 0 to `bound` - 1, by the generator SplitMix64 of Steele, Lea and Flood (2014).
+
+    Parameters
+    ----------
+    state : array
+        One unsigned 64-bit integer, such as `search.random_state`. It is advanced in place.
+    bound : int
+        The number of possible results, from 1 to 2^32.
+
+    Returns
+    -------
+    int
+        The random number.
+
+    Examples
+    --------
+    >>> import hcma
+    >>> import numpy as np
+    >>> hcma.operators.random_below(np.array([7], np.uint64), 6)
+    2
+    """
     state[0] += np.uint64(0x9E3779B97F4A7C15)
     z = state[0]
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)

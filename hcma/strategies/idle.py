@@ -7,19 +7,33 @@ It is *unused* if it could have acted, but the search ended before it got that f
 
 from collections.abc import Collection, Iterator
 
+from hcma.core.keywords import OPERATOR_KEYWORDS
 from hcma.core.protocol import Tally
 from hcma.core.settings import OPTIONS, Part, Settings
 from hcma.strategies.table import STRATEGIES, using
 
 # The keywords that `solve` takes besides the options, with the part that each acts on.
 # An initial tour can start any search that calls LKH.
-_PART_OF_KEYWORD: dict[str, Part] = {"crossover": "loop", "local_search": "loop", "initial_tour": "lkh"}
+_PART_OF_KEYWORD: dict[str, Part] = {**dict.fromkeys(OPERATOR_KEYWORDS, "loop"), "initial_tour": "lkh"}
 
-# These are named in notes as Python keywords, and the others as flags.
-_NAMED_AS_KEYWORDS = ("crossover", "local_search")
+# These options are parameters of a built-in operator, and a user's own operator takes its place.
+_REPLACED_BY = {
+    **dict.fromkeys(("sparsification", "repairs", "sparse_lkh"), "steering"),
+    **dict.fromkeys(("base_weight", "weight_step", "weight_decay", "variety"), "steering"),
+    "sax": "crossover",
+    "rai": "local_search",
+}
 
 # These act only once the memetic algorithm has begun its first generation.
-_NEED_A_GENERATION = ("mutation_rate", "restart_after", "sax", "exchange", "crossover", "local_search")
+_NEED_A_GENERATION = (
+    "mutation_rate",
+    "restart_after",
+    "sax",
+    "exchange",
+    "mutation",
+    "crossover",
+    "local_search",
+)
 
 _NEED_SPARSIFICATION = ("repairs", "sparse_lkh")
 
@@ -41,6 +55,8 @@ def idle_options(settings: Settings, keywords: Collection[str] = ()) -> dict[str
             # `auto` is suggested only as a last resort, since it may finish before it reaches the part.
             others = " or ".join(other for other in using(part) if other != "auto") or "auto"
             notes[name] = f"{flag} has no effect under the strategy {strategy}; it acts under {others}"
+        elif name in _REPLACED_BY and _REPLACED_BY[name] in keywords:
+            notes[name] = f"{flag} has no effect with {_as_typed(_REPLACED_BY[name])}"
         elif name in _NEED_SPARSIFICATION and not sparsifies:
             notes[name] = f"{flag} has no effect without --sparsification, which is on under paper"
     return notes
@@ -58,7 +74,7 @@ def unused_options(settings: Settings, keywords: Collection[str], tally: Tally) 
 
         flag = _as_typed(name)
         group = OPTIONS[name].group if name in OPTIONS else ""
-        if group == "LKH" and not tally.lkh_calls:
+        if (group == "LKH" or name == "steering") and not tally.lkh_calls:
             yield f"{flag} had no effect, since LKH finished no call{try_guided}"
         elif name in _NEED_A_GENERATION and not tally.generations:
             yield f"{flag} had no effect, since the search ended before the first generation{try_guided}"
@@ -84,7 +100,5 @@ def _advice(strategy: str, settings: Settings) -> str:
 
 
 def _as_typed(name: str) -> str:
-    """An option as the user writes it: `--mutation-rate`, or `crossover=`."""
-    if name in _NAMED_AS_KEYWORDS:
-        return f"{name}="
+    """An option as the user writes it: `--mutation-rate`."""
     return "--" + name.replace("_", "-")

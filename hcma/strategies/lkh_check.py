@@ -16,7 +16,7 @@ from hcma.lkh.locate import Lkh, require
 from hcma.lkh.parameters import Parameters, source_of
 from hcma.lkh.problem import CheckedProblem, Problem
 from hcma.lkh.processes import Launcher
-from hcma.memetic import plans
+from hcma.memetic.lkh_caller import LKH_SETUPS
 from hcma.runtime.deadline import OutOfTime
 from hcma.runtime.errors import EngineError, InputError
 
@@ -28,12 +28,12 @@ _passed: set[tuple[Lkh, int, tuple[str, ...]]] = set()
 def parameters_under(settings: Settings) -> tuple[Parameters, Use]:
     """The parameters that a strategy would run with, and how it calls LKH."""
     use = Use(f"under {settings.strategy}", logged=settings.keep_files is not None)
-    if settings.strategy not in plans.OF_STRATEGY:
+    if settings.strategy not in LKH_SETUPS:
         parameters = Parameters.chosen(settings, PRESET)
         return parameters, use._replace(from_tours=bool(parameters.withheld("INITIAL_TOUR_FILE")))
-    plan = plans.OF_STRATEGY[settings.strategy](settings)
-    use = use._replace(from_tours=True, one_trial=plan.trials == 1, weighted=plan.weighted)
-    return Parameters.chosen(settings, plan.preset), use
+    setup = LKH_SETUPS[settings.strategy]
+    use = use._replace(from_tours=True, one_trial=setup.trials == 1, weighted=settings.strategy == "guided")
+    return Parameters.chosen(settings, setup.preset), use
 
 
 def notes_under(settings: Settings) -> list[str]:

@@ -17,9 +17,11 @@ from hcma.graphs.generate.classic import cubic, petersen
 from hcma.lkh import locate, posing
 from hcma.lkh.driver import Call, open_driver
 from hcma.lkh.keywords import GROUP, GROUPS
+from hcma.lkh.problem import CheckedProblem, Problem
 from hcma.memetic.costs import Costs
 from hcma.memetic.engine import paper_memetic
-from hcma.memetic.plans import GUIDED, PAPER, TUNED
+from hcma.memetic.lkh_caller import LKH_SETUPS
+from hcma.memetic.variants import NEIGHBOURS
 from hcma.runtime.errors import InputError
 from hcma.strategies.lkh_check import check_setup
 from tests.brute import assert_cycle, has_cycle, random_graph
@@ -64,16 +66,16 @@ def rugged():
 def tours(made):
     """Two calls, as the strategy makes them. Random first tours leave LKH enough to do."""
     graph, strategy = rugged(), made.settings.strategy
-    trials = {"paper": PAPER.trials, "guided": GUIDED.trials, "memetic": TUNED.trials, "lkh": 6}[strategy]
+    trials = 6 if strategy == "lkh" else LKH_SETUPS[strategy].trials
     starts = [None if strategy == "lkh" else np.random.default_rng(k).permutation(graph.n) for k in range(2)]
     with open_driver(graph, made, "stock", from_tours=strategy != "lkh") as lkh:
+        problem = Problem()
         if strategy == "paper":
-            costs = Costs(graph, "tc", PAPER.neighbours, made.deadline)
-            lkh.pose_matrix(costs.table.matrix, costs.candidates())
-        elif strategy != "guided":
-            lkh.pose_edges(graph.edges)
-        weights = 10 + np.arange(graph.n) % 7 if strategy == "guided" else None
-        calls = (Call(f"c{k}", k, trials, starts[k], weights) for k in range(2))
+            problem = Costs(graph, "tc", NEIGHBOURS, made.deadline).problem()
+        elif strategy == "guided":
+            problem = Problem(other=21, weights=np.arange(graph.n) % 7)
+        checked = CheckedProblem.of(problem, graph)
+        calls = (Call(f"c{k}", k, trials, starts[k], problem=checked) for k in range(2))
         return [tour.tolist() for tour in lkh.run(calls)]
 
 

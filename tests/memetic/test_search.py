@@ -1,11 +1,11 @@
 from dataclasses import replace
 
 import pytest
+from hcma.memetic.plans import PAPER
 
 import hcma
 from hcma.graphs.generate.classic import cubic, knight, petersen, sheehan
 from hcma.memetic.engine import guided_memetic, paper_memetic, tuned_memetic
-from hcma.memetic.plans import PAPER
 from hcma.runtime.errors import LimitError
 from tests.brute import assert_cycle
 from tests.conftest import ROOT

@@ -44,7 +44,7 @@ def test_every_option_of_an_engine_is_idle_somewhere_and_acts_where_its_note_say
             {"weight_step": 3},
             "--weight-step has no effect under the strategy memetic; it acts under guided",
         ),
-        ("dp", {"crossover": max}, "crossover= has no effect under the strategy dp"),
+        ("dp", {"crossover": max}, "--crossover has no effect under the strategy dp"),
         (
             "paper",
             {"restart_after": 2},

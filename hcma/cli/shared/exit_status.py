@@ -16,7 +16,7 @@ from typing import Any
 import typer
 
 from hcma.cli.terminal import say
-from hcma.runtime.errors import HcmaError, InputError, InvalidCycleError
+from hcma.runtime.errors import HcmaError, InputError, InvalidCycleError, operator_fault
 
 EXIT_STATUS_OF_ANSWER = {"hamiltonian": 0, "non-hamiltonian": 1, "unknown": 3}
 INVALID_TOUR = 1
@@ -89,6 +89,10 @@ def _error_behind(end: BaseException) -> BaseException:
 
 def _explain(error: BaseException, checks_tours: bool) -> tuple[int, str]:
     """Return the exit status and the message for an error."""
+    fault = operator_fault(error)
+    if fault is not None:
+        return BAD_INPUT, f"hcma: error: {fault}"
+
     match error:
         case KeyboardInterrupt():
             return INTERRUPTED, "hcma: interrupted"

@@ -9,7 +9,12 @@ cycles. The one that has merged more cycles lately gets more of the work.
 """
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
+from numpy.typing import ArrayLike
+
+from hcma.core.graph import degrees
+from hcma.memetic import arguments
 from hcma.memetic.costs import CostTable
 from hcma.memetic.extensions.covers.alternating_cycles import (
     find_between_cycles,
@@ -18,13 +23,25 @@ from hcma.memetic.extensions.covers.alternating_cycles import (
     new_tree,
     new_visits,
 )
+from hcma.memetic.extensions.covers.edges import rebuild
 from hcma.memetic.extensions.covers.flips import new_scratch, try_flip
-from hcma.memetic.extensions.covers.layout import SIZE, count_defects, defect_at
+from hcma.memetic.extensions.covers.layout import SIZE, count_defects, defect_at, links_in
 from hcma.memetic.extensions.covers.splay_trees import splay, splay_vertex_at
+from hcma.memetic.extensions.covers.tours import links_of, tour_of
+from hcma.memetic.extensions.covers.two_factor import close_paths
+from hcma.memetic.search import Search
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline
+from hcma.runtime.errors import InputError
 from hcma.runtime.kernels import inner_kernel, lean_kernel, random_below, stopped
 from hcma.runtime.stopping import stoppable
+
+# The calls of a search take these odds in turn. They are the odds against a move that adds one cycle.
+ODDS = (50, 12, 200)
+
+# The patience is for each vertex. A small graph is cheap to search, so it counts as up to 21 times its size,
+# but as no more than this many extra vertices.
+MAX_EXTRA_VERTICES = 10_000
 
 # The work of choosing where a move starts.
 WORK_PER_ATTEMPT = 16
@@ -38,6 +55,67 @@ RECENT_CYCLES = 1024
 
 # After about this much work without a merge, the two ways to find a move get equal shares again.
 SHARE_MEMORY = 20_000
+
+_calls_in_search: WeakKeyDictionary[Search, int] = WeakKeyDictionary()
+
+
+class Annealing:
+    """A local search that turns a tour into disjoint cycles, and merges these by simulated annealing.
+
+    Call it as `annealing(tour, search)`. It returns a tour, which may be worse than the given one.
+
+    Parameters
+    ----------
+    patience : int, default 30
+        A call ends when so much work for each vertex has not removed a quarter of the cycles.
+
+    Raises
+    ------
+    InputError
+        If `patience` is not a whole number from 1 to a million. Also from a call, if a vertex has fewer than
+        three edges, or two forced ones. The strategies `memetic` and `guided` leave no such vertex, and nor
+        does the option `reduce`.
+
+    Examples
+    --------
+    >>> import hcma
+    >>> graph = hcma.read("instances/cubic-1000.hcp")
+    >>> hcma.solve(graph, "guided", local_search=hcma.operators.Annealing()).stage
+    'generation 1: annealing'
+    """
+
+    def __init__(self, patience: int = 30) -> None:
+        self.__name__ = type(self).__name__.lower()
+        self.patience = arguments.patience(patience)
+        self.work = 0  # of all calls, in the units of `operator_selection.py`
+
+    def __call__(self, tour: ArrayLike, search: Search) -> Ints:
+        return self.anneal(self.two_factor(search.repair(tour), search), search)
+
+    def two_factor(self, tour: Ints | None, search: Search) -> Array:
+        """A cover that is a 2-factor if one is found. It starts from a tour's paths, or else at random."""
+        if degrees(search.graph).min() < 3 or (search.table.forced[:, 1] >= 0).any():
+            raise InputError("the annealing needs a graph whose forced edges were followed; add reduce=True")
+
+        cover = links_of(search.table, tour)
+        self.work += 4 * search.graph.n + close_paths(
+            search.table, cover, search.random_state, search.deadline
+        )
+        rebuild(cover)
+        return cover
+
+    def anneal(self, cover: Array, search: Search) -> Ints:
+        """Merge the cycles of a cover, if it is a 2-factor, and join what is left into a tour."""
+        calls = _calls_in_search.get(search, 0)
+        _calls_in_search[search] = calls + 1
+
+        is_two_factor = links_in(cover).min() >= 0
+        if is_two_factor:
+            n = search.graph.n
+            patience = self.patience * (n + min(20 * n, MAX_EXTRA_VERTICES))
+            odds = ODDS[calls % len(ODDS)]
+            self.work += anneal(search.table, cover, patience, odds, search.random_state, search.deadline)
+        return tour_of(search.table, cover, search.random_state)
 
 
 class _Workspace(NamedTuple):

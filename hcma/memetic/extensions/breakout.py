@@ -12,9 +12,13 @@ The array `weights` has n entries for the vertices, followed by a hash table for
 has one entry, which counts the steps of all walks.
 """
 
-import numpy as np
+from weakref import WeakKeyDictionary
 
-from hcma.memetic.costs import Costs, CostTable, step_cost
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hcma.memetic import arguments
+from hcma.memetic.costs import CostTable, step_cost
 from hcma.memetic.extensions.covers.edges import add_edge, rebuild, remove_edge
 from hcma.memetic.extensions.covers.layout import (
     CYCLE_START,
@@ -30,8 +34,8 @@ from hcma.memetic.extensions.covers.layout import (
 )
 from hcma.memetic.extensions.covers.splay_trees import side_of, splay, splay_vertex_at
 from hcma.memetic.extensions.covers.tours import cover_of, tour_of
+from hcma.memetic.search import Search
 from hcma.runtime.arrays import Array, Ints
-from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import inner_kernel, lean_kernel, random_below, stopped
 from hcma.runtime.stopping import stoppable
 
@@ -41,28 +45,56 @@ MAX_PIVOTS = 32  # the most neighbours that one step looks at
 MAX_CYCLE_EDGES = 64  # the most edges of a cycle that one step looks at
 WORK_PER_STEP = 6
 
+# The arrays `weights` and `clock` of each search.
+_memories: WeakKeyDictionary[Search, tuple[Array, Ints]] = WeakKeyDictionary()
+
 
 class Breakout:
-    def __init__(self, costs: Costs, effort: int, random: Array) -> None:
-        n = costs.graph.n
-        self.costs, self.random, self.steps = costs, random, effort * n
-        self.weight = np.empty(0)  # of the vertices, then of the cycles, by a hash of their vertices
-        self.clock = np.zeros(1, np.int64)  # counts the steps of all walks
+    """The breakout walk, a local search that moves the ends of a tour's paths under growing weights.
 
-    @property
-    def work(self) -> int:
-        return WORK_PER_STEP * int(self.clock[0])
+    Call it as `breakout(tour, search)`. It returns the best tour that it meets after its first steps, which
+    may be worse than the given one.
 
-    def walk(self, tour: Ints, deadline: Deadline) -> Ints:
-        """A tour from the best cover that a walk from `tour` meets. It may be worse than `tour`."""
-        table, n = self.costs.table, len(tour)
-        if not self.weight.size:
-            self.weight = np.ones(n + min(16 * n, 2**20))
-        cover = cover_of(table, tour)
+    Parameters
+    ----------
+    patience : int, default 25
+        A walk ends when so many steps for each vertex have not removed a quarter of the ends and cycles.
+
+    Raises
+    ------
+    InputError
+        If `patience` is not a whole number from 1 to a million.
+
+    Examples
+    --------
+    >>> import hcma
+    >>> graph = hcma.read("instances/gp-33-2.hcp")
+    >>> hcma.solve(graph, "guided", local_search=hcma.operators.Breakout(patience=1000)).stage
+    'generation 1: breakout'
+    """
+
+    def __init__(self, patience: int = 25) -> None:
+        self.__name__ = type(self).__name__.lower()
+        self.patience = arguments.patience(patience)
+        self.work = 0  # of all calls, in the units of `operator_selection.py`
+
+    def __call__(self, tour: ArrayLike, search: Search) -> Ints:
+        n = search.graph.n
+        if search not in _memories:
+            _memories[search] = np.ones(n + min(16 * n, 2**20)), np.zeros(1, np.int64)
+        weights, clock = _memories[search]
+
+        cover = cover_of(search.table, search.repair(tour))
         best = cover.copy()
-        stoppable(_walk, deadline, table, cover, best, self.weight, self.clock, self.steps, self.random)
+        steps_before = int(clock[0])
+        patience = self.patience * n
+        stoppable(
+            _walk, search.deadline, search.table, cover, best, weights, clock, patience, search.random_state
+        )
+        self.work += WORK_PER_STEP * (int(clock[0]) - steps_before)
+
         rebuild(best)
-        return tour_of(table, best, self.random)
+        return tour_of(search.table, best, search.random_state)
 
 
 @lean_kernel

@@ -1,47 +1,62 @@
-"""Who goes next among operators that do the same job: each has a share of the work, which follows its wins.
+"""Adaptive operator selection: which of several operators that do the same job goes next.
 
-The operators count their work, in units of some 50 ns; it is never timed. So a seed fixes the whole search.
+Each operator has a share of the work, and the one that is furthest behind its share goes next, as in weighted
+fair queueing. An operator's share grows with the fraction of its recent calls that it has won.
+
+Operators count their own work, in units of about 50 ns. They are never timed, so a seed fixes the whole
+search.
 """
 
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
-_BOOST = 8  # an operator that always wins has so many times the share of one that never does
-_MEMORY = 4  # calls
+Key = TypeVar("Key", bound=Hashable)
+
+# An operator that always wins has this many times the share of one that never does.
+WINNERS_BOOST = 8
+
+# The rate of wins is a moving average over about this many calls.
+REMEMBERED_CALLS = 4
 
 
 @dataclass
 class _Account:
     share: float
-    due: float = 0.0
-    wins: float = 0.0  # the part of its recent calls
+    weighted_work: float = 0.0  # each call's work, divided by the share that the operator had then
+    win_rate: float = 0.0
 
 
-class Ledger:
-    def __init__(self, shares: dict[str, float]) -> None:
-        """An operator with no share is off."""
-        self._accounts = {name: _Account(share) for name, share in shares.items() if share}
+class OperatorSelection(Generic[Key]):
+    """The accounts of some operators. One whose share is 0 is left out."""
 
-    def __contains__(self, name: str) -> bool:
-        return name in self._accounts
+    def __init__(self, shares: Mapping[Key, float]) -> None:
+        self._accounts = {operator: _Account(share) for operator, share in shares.items() if share}
 
-    def next(self, *among: str) -> str:
-        """The operator that is furthest behind its share, of all or of those named; "" if all are off."""
-        names = [name for name in among or self._accounts if name in self]
-        return min(names, key=lambda name: self._accounts[name].due, default="")
+    def __len__(self) -> int:
+        return len(self._accounts)
 
-    def charge(self, name: str, work: int) -> None:
-        if account := self._accounts.get(name):
-            account.due += work / (account.share * (1 + (_BOOST - 1) * account.wins))
+    def choose(self, *among: Key) -> Key:
+        """The operator that is furthest behind its share, of those that are named, or else of all."""
+        return min(among or self._accounts, key=lambda operator: self._accounts[operator].weighted_work)
 
-    def judge(self, name: str, won: bool) -> None:
-        if account := self._accounts.get(name):
-            account.wins += (won - account.wins) / _MEMORY
+    def charge(self, operator: Key, work: int) -> None:
+        """Record the work of a call."""
+        account = self._accounts[operator]
+        boost = 1 + (WINNERS_BOOST - 1) * account.win_rate
+        account.weighted_work += work / (account.share * boost)
 
-    def admit(self, name: str, share: float) -> None:
-        """Add an operator, which has no claim to the work that was done before it."""
-        if share and name not in self:
-            due = min((each.due for each in self._accounts.values()), default=0)
-            self._accounts[name] = _Account(share, due)
+    def judge(self, operator: Key, won: bool) -> None:
+        """Record whether a call was a success."""
+        account = self._accounts[operator]
+        account.win_rate += (won - account.win_rate) / REMEMBERED_CALLS
 
-    def drop(self, name: str) -> None:
-        self._accounts.pop(name, None)
+    def admit(self, operator: Key, share: float) -> None:
+        """Add an operator, unless it is there. It has no claim to the work that was done before it came."""
+        if operator not in self._accounts:
+            least_work = min((account.weighted_work for account in self._accounts.values()), default=0)
+            self._accounts[operator] = _Account(share, least_work)
+
+    def drop(self, operator: Key) -> None:
+        """Remove an operator, if it is there."""
+        self._accounts.pop(operator, None)

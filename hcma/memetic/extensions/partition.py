@@ -12,10 +12,13 @@ p has in component c are `edges[p, bounds[c, p] : bounds[c + 1, p]]`. The child 
 """
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hcma.memetic.costs import CostTable
 from hcma.memetic.extensions.covers.edges import add_edge, remove_edge
 from hcma.memetic.extensions.covers.layout import LINK, add_link, are_linked, count_defects, is_end
+from hcma.memetic.extensions.covers.tours import cover_of, links_of, tour_of
+from hcma.memetic.search import Search
 from hcma.runtime.arrays import Array, Bools, Ints
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import lean_kernel, random_below, stopped
@@ -25,6 +28,44 @@ from hcma.runtime.stopping import stoppable
 # reach this number for each vertex.
 MAX_COMPONENTS = 16
 MAX_EXCHANGES_PER_VERTEX = 4
+
+
+def partition(first: ArrayLike, second: ArrayLike, search: Search) -> Ints:
+    """The partition crossover: take those groups of edges from the second parent that improve the first.
+
+    Parameters
+    ----------
+    first, second : array of int
+        The parents' tours.
+    search : Search
+        The running search.
+
+    Returns
+    -------
+    array of int
+        The offspring.
+
+    Examples
+    --------
+    >>> import hcma
+    >>> graph = hcma.read("instances/gp-33-2.hcp")
+    >>> result = hcma.solve(graph, "guided", crossover=hcma.operators.partition)
+    >>> result.status
+    'hamiltonian'
+    """
+    child = cover_of(search.table, search.repair(first))
+    donor = links_of(search.table, search.repair(second))
+    take_components(child, donor, search.random_state, search.deadline)
+    return tour_of(search.table, child, search.random_state)
+
+
+def cross_with_opposite(tour: Ints, search: Search) -> Ints:
+    """The partition crossover of a tour with a cover that avoids the tour's edges."""
+    child = cover_of(search.table, search.repair(tour))
+    donor = links_of(search.table, None)
+    link_unlike(search.table, donor, child)
+    take_components(child, donor, search.random_state, search.deadline)
+    return tour_of(search.table, child, search.random_state)
 
 
 def take_components(child: Array, donor: Array, random: Array, deadline: Deadline) -> None:

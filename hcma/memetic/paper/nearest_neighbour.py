@@ -23,7 +23,32 @@ def nearest_neighbour_tour(table: CostTable, random: Array) -> Ints:
 
 @kernel
 def join_strings(table: CostTable, links: Ints, random: Array) -> Ints:
-    """Join strings into a tour by nearest neighbour. `links[v]` has v's neighbours in its string."""
+    """Join disjoint paths into a tour by nearest neighbour. It is compiled, and does not check its arguments.
+
+    Parameters
+    ----------
+    table : CostTable
+        The search's `table`.
+    links : int64 array of shape (n, 2)
+        Row v holds the cities next to v on its path, padded with -1 on the right. There must be no cycle.
+    random : array
+        The search's `random_state`.
+
+    Returns
+    -------
+    array of int
+        The tour.
+
+    Examples
+    --------
+    A mutation that forgets the tour, and keeps only the forced edges:
+
+    >>> import hcma
+    >>> def afresh(tour, search):
+    ...     return hcma.operators.join_strings(search.table, search.table.forced, search.random_state)
+    >>> hcma.solve(hcma.read("instances/gp-33-2.hcp"), "guided", mutation=afresh).status
+    'hamiltonian'
+    """
     n = len(links)
 
     # ends[:end_count] are the ends of the strings that are not yet in the tour.

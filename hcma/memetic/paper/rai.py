@@ -5,44 +5,76 @@ It removes the steps (i, a), (b, j) and (m, n), and adds (i, j), (m, a) and (b, 
 city, and j is one of its nearest neighbours. After a move, its six cities become critical.
 
 The paper tries every step (m, n), which takes quadratic time. Here m must be near a, or n near b.
+
+This file imports public names only, so a copy of it can be changed and run.
 """
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from hcma.memetic.costs import CostTable, step_cost
-from hcma.runtime.arrays import Array, Bools, Ints
-from hcma.runtime.deadline import Deadline
-from hcma.runtime.kernels import kernel, stopped
-from hcma.runtime.stopping import stoppable
+import hcma
+from hcma.operators import CostTable, kernel, step_cost
+
+Ints = NDArray[np.signedinteger]
+Bools = NDArray[np.bool_]
+
+# Compiled code cannot watch the clock, so it returns after about this many steps, which take milliseconds.
+WORK_PER_CALL = 2_000_000
+WORK_PER_CITY = 100
 
 
-def insert_arcs(table: CostTable, tour: Ints, critical: Ints, deadline: Deadline) -> Ints:
-    tour = tour.copy()
-    stoppable(_improve, deadline, table, table.nearest, tour, critical)
+def rai(tour: ArrayLike, search: hcma.Search) -> Ints:
+    """Recursive Arc Insertion (RAI), the paper's local search.
+
+    It makes improving 3-opt moves under the agents' costs, starting at the search's `critical` cities.
+
+    Parameters
+    ----------
+    tour : array of int
+        The tour to start from.
+    search : Search
+        The running search.
+
+    Returns
+    -------
+    array of int
+        A tour that costs no more.
+
+    Examples
+    --------
+    >>> import hcma
+    >>> graph = hcma.read("instances/gp-33-2.hcp")
+    >>> result = hcma.solve(graph, "guided", local_search=hcma.operators.rai)
+    >>> result.status
+    'hamiltonian'
+    """
+    tour = search.repair(tour)
+    position = np.empty_like(tour)  # `position[city]` is the city's index in the tour.
+    position[tour] = np.arange(len(tour))
+
+    # The critical cities are `stack[:height]`. All others have their don't-look bit set.
+    stack = np.empty_like(tour)
+    dont_look = np.ones(len(tour), np.bool_)
+    height = _make_all_critical(search.critical, stack, dont_look)
+
+    while height > 0:
+        search.deadline.check()
+        height = _improve(search.table, tour, position, stack, height, dont_look)
     return tour
 
 
 @kernel
-def _improve(table: CostTable, nearest: Ints, tour: Ints, critical: Ints, stop: Array) -> None:
-    """Make improving moves in place, until no city is critical. `position[city]` is its index in the tour."""
+def _improve(table: CostTable, tour: Ints, position: Ints, stack: Ints, height: int, dont_look: Bools) -> int:
+    """Make improving moves in place for a while. Returns the new height of the stack."""
     size = len(tour)
-    position = np.empty(size, np.int64)
-    dont_look = np.empty(size, np.bool_)
-    for index in range(size):
-        position[tour[index]] = index
-        dont_look[index] = True
-
-    stack = np.empty(size, np.int64)  # stack[:height] are the critical cities
-    height = 0
-    for city in critical:
-        height = _make_critical(city, stack, height, dont_look)
-
-    while height > 0 and not stopped(stop):
+    work = 0
+    while height > 0 and work < WORK_PER_CALL:
         height -= 1
         i = stack[height]
         dont_look[i] = True
+        work += WORK_PER_CITY
 
-        j, n = _find_move(table, nearest, tour, position, i)
+        j, n = _find_move(table, table.nearest, tour, position, i)
         if j < 0:
             continue
 
@@ -52,6 +84,17 @@ def _improve(table: CostTable, nearest: Ints, tour: Ints, critical: Ints, stop: 
         for city in (a, b, j, m, n, i):
             height = _make_critical(city, stack, height, dont_look)
         _swap_segments(tour, position, position[a], position[j], position[n])
+        work += size
+    return height
+
+
+@kernel
+def _make_all_critical(cities: Ints, stack: Ints, dont_look: Bools) -> int:
+    """Push cities onto an empty stack. Returns its height."""
+    height = 0
+    for city in cities:
+        height = _make_critical(city, stack, height, dont_look)
+    return height
 
 
 @kernel

@@ -7,32 +7,59 @@ neighbour.
 
 The paper has no forced edges. Here a path of forced edges acts as one city, which may be entered at either
 end.
+
+This file imports public names only, so a copy of it can be changed and run.
 """
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from hcma.memetic.costs import CostTable
-from hcma.memetic.paper.nearest_neighbour import join_strings
-from hcma.runtime.arrays import Array, Bools, Ints
-from hcma.runtime.kernels import kernel, random_below
+import hcma
+from hcma.operators import join_strings, kernel, random_below
+
+Ints = NDArray[np.signedinteger]
+Bools = NDArray[np.bool_]
+RandomState = NDArray[np.uint64]
 
 FORWARDS = 0
 BACKWARDS = 1
 
 
-def cross_arcs(table: CostTable, first: Ints, second: Ints, random: Array) -> Ints:
+def sax(first: ArrayLike, second: ArrayLike, search: hcma.Search) -> Ints:
+    """Strategic Arc Crossover (SAX), the paper's crossover: join strings of the parents' arcs.
+
+    Parameters
+    ----------
+    first, second : array of int
+        The parents' tours.
+    search : Search
+        The running search.
+
+    Returns
+    -------
+    array of int
+        The offspring.
+
+    Examples
+    --------
+    >>> import hcma
+    >>> graph = hcma.read("instances/gp-33-2.hcp")
+    >>> result = hcma.solve(graph, "guided", crossover=hcma.operators.sax)
+    >>> result.status
+    'hamiltonian'
+    """
     # arcs[direction, parent, city] is the city after, or before, this one in a parent.
-    arcs = np.empty((2, 2, len(first)), np.int64)
-    for parent, tour in enumerate((first, second)):
+    arcs = np.empty((2, 2, search.graph.n), np.int64)
+    for parent, tour in enumerate((search.repair(first), search.repair(second))):
         arcs[FORWARDS, parent, tour] = np.roll(tour, -1)
         arcs[BACKWARDS, parent, tour] = np.roll(tour, 1)
 
-    strings = _grow_strings(table.forced, arcs, random)
-    return join_strings(table, strings, random)
+    strings = _grow_strings(search.table.forced, arcs, search.random_state)
+    return join_strings(search.table, strings, search.random_state)
 
 
 @kernel
-def _grow_strings(forced: Ints, arcs: Ints, random: Array) -> Ints:
+def _grow_strings(forced: Ints, arcs: Ints, random: RandomState) -> Ints:
     """Returns the strings as links: row v holds the cities next to v in its string, padded with -1."""
     n = len(forced)
     links = forced.copy()
@@ -57,7 +84,7 @@ def _grow_strings(forced: Ints, arcs: Ints, random: Array) -> Ints:
 
 
 @kernel
-def _shuffled_cities(n: int, random: Array) -> Ints:
+def _shuffled_cities(n: int, random: RandomState) -> Ints:
     """The numbers below n in random order, by the Fisher-Yates shuffle."""
     order = np.empty(n, np.int64)
     for city in range(n):
@@ -69,7 +96,7 @@ def _shuffled_cities(n: int, random: Array) -> Ints:
 
 @kernel
 def _random_unused_neighbour(
-    forced: Ints, arcs: Ints, is_used: Bools, end: int, direction: int, random: Array
+    forced: Ints, arcs: Ints, is_used: Bools, end: int, direction: int, random: RandomState
 ) -> int:
     """An unused city to which either parent leads from the end of a string, or -1."""
     choice = -1
