@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 import hcma
-from hcma.core.settings import Settings
 from hcma.graphs.generate.classic import knight, petersen
-from hcma.memetic import plans
-from hcma.memetic.search import Search
+from hcma.memetic.extensions.walks import Walk, Walks
+from hcma.memetic.population import Agent, Solution
+from hcma.memetic.variants import count_agents, guided_tree_levels
 from tests.brute import assert_cycle
 from tests.lkh.conftest import binary, either_lkh, only_wheel, stock  # noqa: F401
 
@@ -32,21 +32,26 @@ def test_the_weights_are_what_frees_lkh():
 
 
 @pytest.mark.parametrize("exchange", [True, False])
-def test_agents_share_weights_and_inherit_only_what_beats_their_record(context, exchange):
-    made = context(exchange=exchange, max_generations=1, calls=2)
-    (search := Search(petersen(17, 2), plans.guided(made.settings), made)).run()
-    walks, agent = search.steering.walks, search.agents[1]
-    leading, own = walks[search.agents[0]], walks[agent]
-    assert len({walk.step for walk in walks.values()}) == len(walks)
-    assert np.array_equal(own.weights, leading.weights) == exchange
-    own.best, own.record = search.priced(np.arange(34)), min(leading.best.cost, agent.current.cost)
-    assert search.steering._walk_of(agent, leading) is own
-    own.record += 1
-    assert (search.steering._walk_of(agent, leading) is own) != exchange
+def test_agents_share_their_weights_only_with_exchange(exchange):
+    steering = hcma.operators.Guided(exchange=exchange, variety=2)
+    hcma.solve(petersen(17, 2), "guided", steering=steering, tree_levels=2, max_generations=1, calls=2)
+    assert len(set(steering.steps)) == 4
+    assert np.array_equal(steering.weights[0], steering.weights[1]) == exchange
+
+
+@pytest.mark.parametrize("exchange", [True, False])
+def test_an_agent_leaves_its_walk_only_for_a_tour_that_beats_its_record(search_of, exchange):
+    search = search_of(petersen(17, 2))
+    good, fair, poor = (Solution(None, cost) for cost in (35, 36, 40))
+    search.population.extend(Agent(poor, fair) for _ in range(3))
+    own = [Walk(poor, good, record=35), Walk(poor, poor, record=35), Walk(poor, poor, record=36)]
+    walks = Walks(1, exchange, dict(zip(search.population, own, strict=True)))
+    starts = [walk.latest for walk in walks._walks_to_continue(search)]
+    assert starts == [poor, poor, good if exchange else poor]
 
 
 def test_each_job_has_an_agent():
-    assert [plans.guided(Settings(jobs=jobs)).agents for jobs in (1, 4, 5, 13, 14)] == [4, 4, 13, 13, 40]
+    assert [count_agents(guided_tree_levels(jobs)) for jobs in (1, 4, 5, 13, 14)] == [4, 4, 13, 13, 40]
 
 
 def test_a_graph_past_the_matrix_limit_is_searched():

@@ -1,11 +1,11 @@
 from dataclasses import replace
 
 import pytest
-from hcma.memetic.plans import PAPER
 
 import hcma
 from hcma.graphs.generate.classic import cubic, knight, petersen, sheehan
 from hcma.memetic.engine import guided_memetic, paper_memetic, tuned_memetic
+from hcma.memetic.variants import count_agents, generation_limit
 from hcma.runtime.errors import LimitError
 from tests.brute import assert_cycle
 from tests.conftest import ROOT
@@ -19,7 +19,7 @@ def watched(engine, graph, context):
 
 
 def test_the_papers_population_and_generation_limit():
-    assert (PAPER.agents, PAPER.generations(100)) == (13, 1667)
+    assert (count_agents(3), generation_limit(13, 100)) == (13, 1667)
 
 
 def test_generations_augment_reset_and_restart_until_the_limit(context):

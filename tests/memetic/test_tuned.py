@@ -15,7 +15,7 @@ from hcma.memetic import engine
 from hcma.memetic.engine import memetic_in_portfolio, tuned_memetic
 from hcma.memetic.extensions.covers import two_factor as factor
 from hcma.memetic.extensions.merging import merge
-from hcma.memetic.extensions.operator_selection import Ledger
+from hcma.memetic.extensions.operator_selection import OperatorSelection
 from hcma.runtime.errors import EngineError
 from tests.brute import assert_cycle
 
@@ -43,7 +43,7 @@ def test_large_sparse_graphs_need_neither_lkh_nor_a_generation(make, arguments, 
 
 
 def test_the_ways_of_a_large_graph_work_on_small_ones(context, monkeypatch):
-    monkeypatch.setattr(engine, "_CACHED_VERTICES", 0)
+    monkeypatch.setattr(engine, "RENUMBER_ABOVE", 0)
     monkeypatch.setattr(factor, "LARGE_GRAPH", 0)
     monkeypatch.setattr(factor, "PASSES_BEFORE_SEARCH", 1)
     for graph in (mesh_dual(100, 0), planted_grid(12, 70, 0)):
@@ -103,12 +103,12 @@ def test_merging_finds_a_cycle_among_the_parents_edges_in_a_wide_graph(context):
     assert_cycle(graph, merge(graph, [swapped], context()))
 
 
-def test_the_ledger_gives_work_to_the_winner_and_starves_nobody():
-    ledger, work = Ledger({"wins": 1, "loses": 1, "off": 0}), Counter()
+def test_selection_gives_work_to_the_winner_and_starves_nobody():
+    selection, work = OperatorSelection({"wins": 1, "loses": 1, "off": 0}), Counter()
     for _ in range(2000):
-        name = ledger.next()
-        ledger.charge(name, cost := 3 if name == "wins" else 1)
-        ledger.judge(name, name == "wins")
+        name = selection.choose()
+        selection.charge(name, cost := 3 if name == "wins" else 1)
+        selection.judge(name, name == "wins")
         work[name] += cost
     assert work.keys() == {"wins", "loses"}
     assert work["wins"] / work["loses"] == pytest.approx(8, rel=0.05)

@@ -43,7 +43,9 @@ def test_the_stage_names_the_one_that_found_the_cycle(strategy):
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
-@pytest.mark.parametrize("returned", [None, [0] * 34, range(1, 35), range(33), "tour"])
+@pytest.mark.parametrize(
+    "returned", [None, [0] * 34, range(1, 35), range(33), "tour", np.arange(34.0), [[0]] * 34]
+)
 def test_a_tour_that_is_no_permutation_names_the_function(strategy, returned):
     def broken(tour, search):
         return returned
@@ -69,5 +71,29 @@ def test_their_exceptions_reach_the_caller(strategy, kind):
     def failing(first, second, search):
         raise kind("mine")
 
-    with pytest.raises(kind, match=r"^mine$"):
+    with pytest.raises(kind, match=r"^mine\nThis was raised in the crossover failing.$"):
         solve(strategy, crossover=failing)
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_a_mutation_is_followed_by_the_local_search_at_its_critical_cities(strategy):
+    critical = []
+
+    def swap(tour, search):
+        tour[[3, 9]] = tour[[9, 3]]
+        search.critical = [3, 9]
+        return iter(tour.tolist())
+
+    def look(tour, search):
+        critical.append(len(search.critical))
+        return hcma.operators.rai(tour, search)
+
+    result = solve(strategy, mutation=swap, local_search=look, mutation_rate=1, tree_levels=2)
+    assert critical == [34] * 4 + [2] * 4 + [34] * 4 or (strategy == "memetic" and critical.count(2) == 4)
+    assert "swap_gain" in result.statistics and "mutation_gain" not in result.statistics
+    assert result.statistics["look_gain"] > 0
+
+
+def test_the_annealing_refuses_a_graph_that_it_cannot_search():
+    with pytest.raises(hcma.InputError, match="add reduce=True"):
+        solve("paper", hcma.generate("knight", 4, 8), local_search=hcma.operators.Annealing)
