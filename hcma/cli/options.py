@@ -178,5 +178,5 @@ def _search_flag(name: str, option: Option, repeatable: bool) -> inspect.Paramet
 
 
 def _optional_parameter(name: str, kind: Any, declaration: Any, default: object) -> inspect.Parameter:
-    annotation = Annotated[kind | None, declaration]  # type: ignore[valid-type]
+    annotation = Annotated[kind | None, declaration]
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)

@@ -3,6 +3,7 @@
 import ast
 import inspect
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -14,7 +15,7 @@ import hcma
 from hcma.graphs.generate.classic import knight, petersen
 from hcma.memetic.user_operators import borrowed
 from hcma.runtime.plugins import load_operator
-from tests.conftest import ROOT
+from tests.conftest import ROOT, blocks
 from tests.lkh.conftest import binary, either_lkh, only_wheel, stock  # noqa: F401
 
 NO_CYCLE = petersen(17, 2)
@@ -97,9 +98,20 @@ def test_a_copy_of_a_built_in_file_uses_public_names_and_gives_the_same_search(
 def test_a_changed_copy_of_guided_makes_another_search(tmp_path):
     source = Path(inspect.getsourcefile(hcma.operators.Guided)).read_text()
     (tmp_path / "mine.py").write_text(source.replace("] += self.", "] += 0 * self."))
-    options = {"graph": petersen(45, 2), "max_generations": 100}
+    options = {"graph": petersen(45, 2), "max_generations": 10, "calls": 10}
     assert solve(**options).status == "hamiltonian"
     assert solve(steering=load_operator(f"{tmp_path}/mine.py:Guided"), **options).status == "unknown"
+
+
+def test_the_manuals_examples_run_and_print_what_it_shows(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    namespace = {}
+    for example in blocks("docs/steering.md", "python"):
+        exec(example, namespace)
+
+    # Another build of LKH may need another number of calls.
+    shown = blocks("docs/steering.md", "text")[0]
+    assert re.sub(r"\d+", "N", capsys.readouterr().out) == re.sub(r"\d+", "N", shown)
 
 
 def test_every_field_of_a_problem_reaches_lkh(either_lkh):  # noqa: F811

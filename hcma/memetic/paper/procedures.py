@@ -89,7 +89,11 @@ class Recombination:
         self, shares: Mapping[Operator, float], local_search: LocalSearch, copies: float = 0
     ) -> None:
         self.local_search = local_search
-        self.crossovers = OperatorSelection[Operator | None]({**shares, None: copies if shares else 1})
+
+        # None stands for a copy.
+        all_shares: dict[Operator | None, float] = dict(shares.items())
+        all_shares[None] = copies if shares else 1
+        self.crossovers = OperatorSelection(all_shares)
 
     def __call__(self, search: Search) -> None:
         population = search.population

@@ -54,6 +54,7 @@ class Sparsification(WholeGraph):
             raise hcma.InputError(f"repairs must be at least 0, not {self.repairs!r}")
 
     def start(self, search: hcma.Search) -> None:
+        self.active: NDArray[np.bool_] = np.ones(search.graph.m, np.bool_)
         self.whole_problem = None if self.sparse_lkh else lasting_copy(search.problem())
         self.sparsify(search, is_reset=False)
 
