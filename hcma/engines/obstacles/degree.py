@@ -1,13 +1,16 @@
-"""A cycle has two edges at every vertex."""
+"""A Hamiltonian cycle has two edges at every vertex."""
 
 from hcma.core.graph import Graph, degrees
 from hcma.engines.obstacles.witness import Obstacle, cut_step
 
 
 def low_degree(graph: Graph) -> Obstacle | None:
+    """Look for a vertex of degree under 2. Removing its neighbour, if it has one, cuts it off."""
     v = int(degrees(graph).argmin())
-    if (degree := degrees(graph)[v]) >= 2:
+    degree = degrees(graph)[v]
+    if degree >= 2:
         return None
-    neighbours = graph.edges[graph.edges[:, ::-1] == v]
+    other_end = graph.edges[:, ::-1]
+    neighbours = graph.edges[other_end == v]
     reason = f"vertex {graph.labels[v]!r} has degree {degree}, and a cycle needs 2"
     return Obstacle(reason, cut_step(neighbours))

@@ -1,6 +1,10 @@
-"""Grinberg's equation: in a plane graph, the faces inside a Hamiltonian cycle weigh as much as those outside.
+"""Tests Grinberg's equation (1968) on a planar graph.
 
-A face with k sides weighs k - 2. The two faces at a forced edge lie on opposite sides of the cycle.
+Give a face with k sides the weight k - 2. The faces inside a Hamiltonian cycle weigh as much as those outside
+it, and the two faces at a forced edge lie on opposite sides. So the graph is drawn in the plane, the faces
+that forced edges tie together are grouped, and a subset sum says whether the groups can be divided evenly.
+
+Only one drawing is tried. A 3-connected planar graph has no other.
 """
 
 from itertools import chain
@@ -21,63 +25,88 @@ _BYTES_PER_EDGE = 500
 
 
 def grinberg(piece: Graph, context: Context) -> Answer:
+    """Refute a planar piece whose faces cannot satisfy Grinberg's equation, or give up."""
     deadline = context.deadline
     if not fits(piece.m * _BYTES_PER_EDGE, context):
         return undecided("a drawing needs more memory")
-    if (around := rotation_system(piece, deadline)) is None:
+    around = rotation_system(piece, deadline)
+    if around is None:
         return undecided("it is not a connected planar graph")
-    faces = unblocking(lambda: _faces(piece, around), piece.m, deadline)
-    sides = np.bincount(faces.ravel())
-    weights = _tied_weights(sides - 2, faces[piece.forced])
-    if weights is not None and _can_balance(weights, deadline):
+
+    faces_at_edge = unblocking(lambda: _faces_at_edges(piece, around), piece.m, deadline)
+    sides = np.bincount(faces_at_edge.ravel())
+    weights = _weights_of_groups(sides - 2, opposite_faces=faces_at_edge[piece.forced])
+    if weights is not None and _can_divide_evenly(weights, deadline):
         return undecided("Grinberg's equation has a solution")
-    census = ", ".join(f"{counted(count, 'face')} of {k} sides" for k, count in _tally(sides))
+
+    census = ", ".join(f"{counted(count, 'face')} of {size} sides" for size, count in _tally(sides))
     reason = (
         f"Grinberg's equation has no solution: the graph is planar, with {census}, and these cannot be split "
         "into an inside and an outside with equal sums of (sides - 2)"
-        + ", so that each forced edge has a face of each"
-        * bool(piece.forced.any())
     )
+    if piece.forced.any():
+        reason += ", so that each forced edge has a face of each"
     return refuted("grinberg", reason, {"step": "grinberg", "around": around})
 
 
-def _faces(piece: Graph, around: list[list[int]]) -> Ints:
-    """The two faces at each edge. Dart 2e runs along edge e from its smaller end, and dart 2e + 1 back."""
-    degree = degrees(piece)
-    tail, head = np.repeat(np.arange(piece.n), degree), np.fromiter(chain.from_iterable(around), np.int64)
-    dart = 2 * find_edges(piece, tail, head) + (tail > head)
-    following = np.arange(1, len(dart) + 1)
-    following[degree.cumsum() - 1] -= degree
-    face = parts(len(dart), np.column_stack([dart ^ 1, dart[following]]))
-    return np.unique(face, return_inverse=True)[1].reshape(-1, 2)
+def _faces_at_edges(piece: Graph, around: list[list[int]]) -> Ints:
+    """Return a row for each edge, with the numbers of its two faces.
 
-
-def _tied_weights(weights: Ints, opposite: Ints) -> Ints | None:
-    """The net weight of each group of faces that forced edges tie together; None if the ties contradict.
-
-    Node 2f says that face f is inside, and 2f + 1 that it is outside. So each group has a mirror image.
+    A dart is an edge taken in one direction. Dart 2e runs along edge e from its smaller end, and dart 2e + 1
+    runs back. A face that arrives at a vertex along one edge leaves it along the next edge around.
     """
-    group = parts(2 * len(weights), np.concatenate([2 * opposite + [0, 1], 2 * opposite + [1, 0]]))
-    if (group[::2] == group[1::2]).any():
+    # These arrays list the darts that leave each vertex in turn, in their order around it.
+    degree = degrees(piece)
+    tails = np.repeat(np.arange(piece.n), degree)
+    heads = np.fromiter(chain.from_iterable(around), np.int64)
+    darts = 2 * find_edges(piece, tails, heads) + (tails > heads)
+
+    next_around = np.arange(1, len(darts) + 1)
+    last_at_vertex = degree.cumsum() - 1
+    next_around[last_at_vertex] -= degree
+
+    arriving = darts ^ 1
+    leaving = darts[next_around]
+    face_leaders = parts(len(darts), np.column_stack([arriving, leaving]))
+    _, face_numbers = np.unique(face_leaders, return_inverse=True)
+    return face_numbers.reshape(-1, 2)
+
+
+def _weights_of_groups(weights: Ints, opposite_faces: Ints) -> Ints | None:
+    """Group the faces that are tied by lying opposite each other. Return None if those ties contradict.
+
+    Otherwise return, for each group whose two sides differ in weight, by how much they differ.
+    """
+    # The node 2f stands for "face f is inside", and 2f + 1 for "face f is outside". An edge joins equivalent
+    # statements, so each group of faces gives two components, which are mirror images.
+    first_inside = 2 * opposite_faces + [0, 1]
+    first_outside = 2 * opposite_faces + [1, 0]
+    component = parts(2 * len(weights), np.concatenate([first_inside, first_outside]))
+    if (component[::2] == component[1::2]).any():
         return None
-    net = np.zeros(len(group), np.int64)
-    np.add.at(net, group, np.outer(weights, [1, -1]).ravel())
-    return net[net > 0]
+
+    signed_weights = np.outer(weights, [1, -1]).ravel()
+    inside_less_outside = np.zeros(len(component), np.int64)
+    np.add.at(inside_less_outside, component, signed_weights)
+    return inside_less_outside[inside_less_outside > 0]
 
 
-def _can_balance(weights: Ints, deadline: Deadline) -> bool:
-    sums = 1  # bit s says that some of the weights add up to s
+def _can_divide_evenly(weights: Ints, deadline: Deadline) -> bool:
+    """Say whether some of the weights add up to half of their total."""
+    subset_sums = 1  # Bit s of this integer is set if some of the weights so far add up to s.
     for weight, count in _tally(weights):
         deadline.check()
-        while count:  # halves of what is left can make up any number of equal weights
+        # Equal weights are added in bundles of half of those that remain. Any number of them is then the
+        # size of some of the bundles together.
+        while count:
             bundle = (count + 1) // 2
-            sums |= sums << weight * bundle
+            subset_sums |= subset_sums << (weight * bundle)
             count -= bundle
-    half, odd = divmod(int(weights.sum()), 2)
-    return not odd and bool(sums >> half & 1)
+    half, remainder = divmod(int(weights.sum()), 2)
+    return remainder == 0 and (subset_sums >> half) & 1 == 1
 
 
-def _tally(numbers: Ints) -> list[list[int]]:
-    """Each number, with how often it occurs."""
-    tally: list[list[int]] = np.column_stack(np.unique(numbers, return_counts=True)).tolist()
-    return tally
+def _tally(numbers: Ints) -> list[tuple[int, int]]:
+    """Return each distinct number, with how often it occurs."""
+    distinct, counts = np.unique(numbers, return_counts=True)
+    return list(zip(distinct.tolist(), counts.tolist(), strict=True))

@@ -9,8 +9,9 @@ from hcma.engines.structure.palm import palm_tree
 
 
 def obstacle(graph: Graph) -> Obstacle | None:
-    """The first that applies to an undirected graph of 3 or more vertices."""
-    if seen := low_degree(graph):
-        return seen
+    """Return the first of these obstacles that an undirected graph of 3 or more vertices has, if any."""
+    found = low_degree(graph)
+    if found is not None:
+        return found
     tree = palm_tree(graph)
     return disconnected(graph, tree) or cut_vertex(graph, tree) or unequal_sides(graph, tree)

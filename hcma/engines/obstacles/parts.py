@@ -1,4 +1,7 @@
-"""The connected parts that some edges leave."""
+"""Connected components, by union-find.
+
+SciPy has them too, but importing it and building its sparse matrix take longer than most calls here.
+"""
 
 import numpy as np
 
@@ -8,7 +11,7 @@ from hcma.runtime.union_find import find
 
 
 def parts(n: int, edges: Ints) -> Ints:
-    """For each vertex, the one that stands for its part."""
+    """Return, for each of n vertices, the one vertex that represents its component under these edges."""
     return sized(_leaders, n + len(edges))(n, edges)
 
 

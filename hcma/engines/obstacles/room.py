@@ -1,9 +1,11 @@
-"""Whether a test has the memory that it needs."""
+"""Says whether a search has the memory that it needs."""
 
 from hcma.core.protocol import Context
 
-_TRIFLE = 10**6  # bytes that take less time to use than to ask for
+# To ask the system how much memory is left takes longer than a search that needs only this much.
+_NEGLIGIBLE_BYTES = 10**6
 
 
 def fits(size: int, context: Context) -> bool:
-    return size <= _TRIFLE or size <= context.memory_left()
+    """Say whether the search may take `size` more bytes."""
+    return size <= _NEGLIGIBLE_BYTES or size <= context.memory_left()

@@ -1,8 +1,9 @@
-"""A cycle is a 2-factor, and by Tutte's theorem a graph without one has two sets that show it.
+"""Tests whether the graph has a 2-factor, which is a set of edges with exactly two at each vertex.
 
-The needy vertices take their edges from the supply, from each other, or from the parts that both sets leave.
-A part's edges out add up to an even number. So if its edges to the needy do not, either one of those goes
-unused, or the part uses up some of the supply.
+A Hamiltonian cycle is a 2-factor. `matching.py` searches for one that includes the forced edges. If there is
+none, it returns the two sets of Tutte's f-factor theorem (1952): the *needy* vertices, which cannot get as
+many edges as they need, and the *supply*, which has too few to give. This module puts that count into words.
+`hcma/check/steps/two_factor.py` states and proves it.
 """
 
 import math
@@ -19,46 +20,65 @@ from hcma.runtime.arrays import Bools, Ints
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.errors import EngineError
 
-_BYTES_PER_NODE = 64
+_BYTES_PER_VERTEX_OR_EDGE = 128
 
 
 def two_factor(piece: Graph, context: Context) -> Answer:
-    if not fits(2 * (piece.n + piece.m) * _BYTES_PER_NODE, context):
+    """Refute a piece that has no 2-factor, or give up."""
+    if not fits((piece.n + piece.m) * _BYTES_PER_VERTEX_OR_EDGE, context):
         return undecided("the test for a 2-factor needs more memory")
-    seen = no_two_factor(piece, context.deadline)
-    return refuted("two-factor", *seen) if seen else undecided("there is a 2-factor")
+    found = no_two_factor(piece, context.deadline)
+    if found is None:
+        return undecided("there is a 2-factor")
+    return refuted("two-factor", found.reason, found.proof)
 
 
 def no_two_factor(graph: Graph, deadline: Deadline | None = None) -> Obstacle | None:
-    """Exact: None means that a 2-factor holds all the forced edges."""
-    need = 2 - np.bincount(graph.edges[graph.forced].ravel(), minlength=graph.n)
-    if need.min() < 0:
-        v = int(need.argmin())
-        reason = f"vertex {graph.labels[v]!r} has {2 - need[v]} forced edges, and a cycle takes 2"
+    """Return the obstacle. The test is exact, so None means that some 2-factor includes all forced edges."""
+    forced_degree = np.bincount(graph.edges[graph.forced].ravel(), minlength=graph.n)
+    if forced_degree.max() > 2:
+        v = int(forced_degree.argmax())
+        reason = f"vertex {graph.labels[v]!r} has {forced_degree[v]} forced edges, and a cycle takes 2"
         return Obstacle(reason, {"step": "two_factor", "needy": [], "supply": [v]})
+
+    need = 2 - forced_degree
     sets = barrier(graph, need, deadline or Deadline(math.inf))
-    return sets and _explained(graph, need, *sets)
+    if sets is None:
+        return None
+    is_needy, is_supply = sets
+    return _explained(graph, need, is_needy, is_supply)
 
 
-def _explained(graph: Graph, need: Ints, needy: Bools, supply: Bools) -> Obstacle:
-    free = graph.edges[~graph.forced]
-    rest = ~(needy | supply)
-    part = parts(graph.n, free[rest[free].all(axis=1)])
-    reached = free[:, ::-1][needy[free]]  # the far end of each edge at a needy vertex
-    ends = np.bincount(reached, minlength=graph.n)
-    odd = int((np.bincount(part[rest], (need + ends)[rest]) % 2).sum())
-    wanted, supplied, others = int(need[needy].sum()), int(need[supply].sum()), int(ends[~supply].sum())
-    if wanted <= supplied + others - odd:
+def _explained(graph: Graph, need: Ints, is_needy: Bools, is_supply: Bools) -> Obstacle:
+    """Make Tutte's count for the two sets. `need[v]` is the number of free edges that v must get."""
+    free_edges = graph.edges[~graph.forced]
+    opposite_needy_ends = free_edges[:, ::-1][is_needy[free_edges]]
+    needy_neighbours = np.bincount(opposite_needy_ends, minlength=graph.n)
+
+    is_other = ~(is_needy | is_supply)
+    part = parts(graph.n, free_edges[is_other[free_edges].all(axis=1)])
+    sum_of_part = np.bincount(part[is_other], (need + needy_neighbours)[is_other])
+    odd_parts = int((sum_of_part % 2).sum())
+
+    wanted = int(need[is_needy].sum())
+    from_supply = int(need[is_supply].sum())
+    from_others = int(needy_neighbours[~is_supply].sum())
+    if wanted <= from_supply + from_others - odd_parts:
         raise EngineError("the witness against a 2-factor failed its own check; this is a bug in hcma")
-    short, full = np.flatnonzero(needy).tolist(), np.flatnonzero(supply).tolist()
-    reason = (
-        f"there is no 2-factor: {'forced edges aside, ' * bool(graph.forced.any())}the vertices "
-        f"{named(graph, short)} need {wanted} edge ends, but the vertices {named(graph, full)} "
-        f"can supply only {supplied}, and edges to all other vertices only {others}"
+
+    needy = np.flatnonzero(is_needy).tolist()
+    supply = np.flatnonzero(is_supply).tolist()
+    reason = "there is no 2-factor: "
+    if graph.forced.any():
+        reason += "forced edges aside, "
+    reason += (
+        f"the vertices {named(graph, needy)} need {wanted} edge ends, "
+        f"but the vertices {named(graph, supply)} can supply only {from_supply}, "
+        f"and edges to all other vertices only {from_others}"
     )
-    if odd:
+    if odd_parts:
         reason += (
-            f"; by Tutte's theorem, parity loses one of these in each of {counted(odd, 'part')} "
+            f"; by Tutte's theorem, parity loses one of these in each of {counted(odd_parts, 'part')} "
             "that the two sets leave"
         )
-    return Obstacle(reason, {"step": "two_factor", "needy": short, "supply": full})
+    return Obstacle(reason, {"step": "two_factor", "needy": needy, "supply": supply})

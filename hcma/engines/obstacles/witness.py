@@ -1,4 +1,4 @@
-"""What an obstacle gives: a reason for a person, and a certificate step for the checker."""
+"""What an obstacle gives: a reason for a person, and a step of a certificate for the checker."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -8,18 +8,22 @@ from hcma.core.protocol import Step
 
 
 class Obstacle(NamedTuple):
-    reason: str  # in the graph's labels
-    proof: Step  # in its vertex numbers
+    reason: str  # The reason names vertices by the graph's labels.
+    proof: Step  # The proof names them by their numbers.
 
 
 def named(graph: Graph, vertices: Iterable[int]) -> str:
+    """Write a set of vertices with the graph's labels."""
     return "{" + ", ".join(repr(graph.labels[v]) for v in vertices) + "}"
 
 
 def cut_step(vertices: Iterable[int]) -> Step:
-    """The step for any set whose removal leaves more parts than a cycle could visit."""
+    """Return the step that says that removing these vertices leaves more parts than a cycle could visit."""
     return {"step": "cut_set", "vertices": [int(v) for v in vertices]}
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+    """Return a phrase such as "1 part" or "1,200 parts". `plural` is for a noun that does not just add s."""
+    if count == 1:
+        return f"1 {noun}"
+    return f"{count:,} {plural or noun + 's'}"
