@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 import hcma
+from hcma.experiments.bench import fhcp
 
 
 @pytest.mark.parametrize(
@@ -37,6 +38,37 @@ def test_info(cli):
     assert 4 <= it["width_bound"] <= 5
     shown = cli("info -", stdin="1 2\n3 4\n").out
     assert "no cycle" in shown and "not connected" in shown
+
+
+def test_info_on_many_graphs(cli):
+    line, path_and_edge = "info instances/petersen.g6 instances/knight-8x8.hcp -", "1 2\n2 3\n4 5\n"
+    heading, petersen, _, forest, *summary = map(str.split, cli(line, stdin=path_and_edge).out.splitlines())
+    assert heading[0] == "vertices"
+    assert petersen[:9] == ["10", "15", "3", "3.00", "3", "5", "2", "0.3333", "1"]
+    assert forest[5:7] == ["-", "-"]
+    assert ["vertices", "5", "26.33", "10", "64"] in summary
+    assert "girth 4 4.50 4.50 5 (of the 2 graphs with a girth)" in map(" ".join, summary)
+
+    assert [each["vertices"] for each in cli(line, "--json", stdin=path_and_edge).objects] == [10, 64, 5]
+    (group,) = cli(line, "--json", "--summary", stdin=path_and_edge).objects
+    assert (group["set"], group["graphs"]) == ("all", 3)
+    assert group["diameter"] == {
+        "minimum": 2,
+        "average": 4,
+        "median": 4,
+        "maximum": 6,
+        "graphs": 2,
+        "exact": True,
+    }
+    assert cli("info - --summary --json", stdin=path_and_edge).objects[0]["girth"] is None
+
+
+def test_info_gives_the_papers_statistics_of_set_c(cli, shared):
+    files = [shared / f"fhcp/graph{number}.hcp.gz" for number in fhcp.members("C")]
+    (group,) = cli("info --summary --json", *files).objects
+    assert (group["set"], group["graphs"]) == ("C", 19)
+    assert [group["vertices"][key] for key in ("minimum", "median", "maximum")] == [462, 1578, 9528]
+    assert [group["diameter"][key] for key in ("minimum", "median", "maximum")] == [10, 18, 92]
 
 
 def test_a_tour_of_an_exported_problem_is_checked_against_the_named_graph(cli):
