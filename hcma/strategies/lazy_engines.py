@@ -3,8 +3,14 @@
 The portfolio lists these, so that a piece which is settled early never pays for loading the others.
 """
 
+from functools import partial
+from typing import TYPE_CHECKING
+
 from hcma.core.graph import Graph
 from hcma.core.protocol import Answer, Context
+
+if TYPE_CHECKING:
+    from hcma.engines.presolve.programme import Programme
 
 
 def memetic(piece: Graph, context: Context) -> Answer:
@@ -26,3 +32,18 @@ def lp(piece: Graph, context: Context) -> Answer:
     from hcma.engines.lp.engine import lp
 
     return lp(piece, context)
+
+
+def presolved_sat(programme: "Programme", piece: Graph, context: Context) -> Answer:
+    """The SAT solver on the presolved programme of the piece."""
+    from hcma.engines.presolve.by_sat import by_sat
+    from hcma.engines.remote import apart
+
+    return apart(partial(by_sat, programme), piece, context)
+
+
+def presolved_lp(programme: "Programme", piece: Graph, context: Context) -> Answer:
+    """Branch and cut on the presolved programme of the piece."""
+    from hcma.engines.presolve.by_lp import by_lp
+
+    return by_lp(programme, piece, context)

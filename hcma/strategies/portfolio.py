@@ -27,6 +27,9 @@ OBSTACLES = (
     Row("cut-set", cut_set.cut_set, certifies=True),
 )
 
+# With more variables than this for each free edge, presolve gains too little over the plain `sat` and `lp`.
+_MOST_VARIABLES_PER_EDGE = 0.45
+
 
 def portfolio(solve: Engine, chose_lkh: bool = False) -> list[Row]:
     """The rows with which a race begins.
@@ -43,6 +46,7 @@ def portfolio(solve: Engine, chose_lkh: bool = False) -> list[Row]:
         Row("dp", _survey_decomposition, certifies=True, variant="survey"),
         Row("shrink", partial(_survey_tight_sets, solve), certifies=True, variant="survey"),
         Row("gadgets", _survey_gadgets, compiles=True, variant="survey"),
+        Row("presolve", _survey_programme, certifies=True, variant="survey"),
     ]
     if chose_lkh:
         rows.insert(0, Row("memetic", lazy_engines.memetic, compiles=True))
@@ -100,3 +104,20 @@ def _survey_gadgets(piece: Graph, context: Context) -> list[Row]:
         row("gadgets", partial(engine.anneal_network, network), variant="annealing", seeded=True),
         sat_on_patterns,
     ]
+
+
+def _survey_programme(piece: Graph, context: Context) -> list[Row]:
+    """The rows that solve the presolved 0-1 programme, if it has far fewer variables than the piece edges."""
+    from hcma.engines.presolve.programme import Programme
+
+    free_edges = piece.m - int(piece.forced.sum())
+    programme = Programme.of(piece, context.deadline, _MOST_VARIABLES_PER_EDGE * free_edges)
+    if programme is None:
+        return []
+
+    finding = math.log2(free_edges / programme.size / 4) / 2  # it is usual for four edges to share a variable
+    row = partial(Row, "presolve", certifies=True, finding=finding)
+    rows = [row(partial(lazy_engines.presolved_sat, programme), variant="sat", seeded=True)]
+    if programme.network.hubs:
+        rows.append(row(partial(lazy_engines.presolved_lp, programme), variant="lp"))
+    return rows

@@ -15,7 +15,7 @@ from hcma.runtime.stopping import unblocking
 from hcma.strategies.rows import Row
 
 # The engines that refute a graph by searching it.
-_SOLVERS = {"backtrack", "dp", "rank", "sat", "lp", "gadgets"}
+_SOLVERS = {"backtrack", "dp", "rank", "sat", "lp", "gadgets", "presolve"}
 
 # Together the obstacles get this fraction of the time that the refutation took, and each at least so long.
 _FRACTION_OF_TIME = 0.3

@@ -28,6 +28,9 @@ from hcma.engines.obstacles.cut_set import cut_set
 from hcma.engines.obstacles.grinberg import grinberg
 from hcma.engines.obstacles.parity import parity
 from hcma.engines.obstacles.two_factor import two_factor
+from hcma.engines.presolve.by_lp import by_lp
+from hcma.engines.presolve.by_sat import by_sat
+from hcma.engines.presolve.programme import Programme
 from hcma.engines.reduce.tight import tight_sets
 from hcma.engines.sat.engine import sat
 from hcma.engines.sat.refinement import Refinement
@@ -137,6 +140,10 @@ def shrinking(piece, context, engine=shrink, **budget):
     return engine(partial(backtracking, **budget), tight_sets(piece, context.deadline), piece, context)
 
 
+def presolved(piece, context, solver=by_sat):
+    return solver(Programme.of(piece, context.deadline), piece, context)
+
+
 # Each engine, the graphs that give it work, and its budgets.
 ENGINES = {
     "backtrack": (backtracking, SMALL + DIRECTED, [steps]),
@@ -152,6 +159,8 @@ ENGINES = {
     "sat on patterns": (sat_on_patterns, SMALL, [deadline, conflicts, patterns]),
     "gadgets": (lookahead, SMALL + DIRECTED, [deadline, patterns]),
     "lp": (lp, SMALL, [deadline, looks]),
+    "presolve": (presolved, SMALL[:2] + DIRECTED, [deadline, conflicts]),
+    "presolve, lp": (partial(presolved, solver=by_lp), [sheehan(15)], [deadline]),
     "shrink": (shrinking, TIGHT, [deadline, steps]),
     "shrink, finer": (partial(shrinking, engine=finer), NESTED, [deadline, steps]),
     "two-factor": (two_factor, SMALL + LARGE, [deadline, memory]),

@@ -1,7 +1,7 @@
 """The kinds of step that a proof may hold. Each module opens with the theorem that makes its steps sound.
 
 `reductions.py` and `tight_sets.py` lead to a smaller graph, which a further step must refute. The steps of
-`sat.py`, `dp.py` and `lp.py` replay a search. The others each check an obstacle, which is a short
+`sat.py`, `dp.py`, `lp.py` and `presolve.py` replay a search. The others each check an obstacle, a short
 mathematical reason that there is no cycle; `cut_set.py` is the simplest, and the place to begin.
 
 As everywhere in the checker, a "cycle" is a Hamiltonian cycle that uses every forced edge. To add a kind of
@@ -17,6 +17,7 @@ from hcma.check.steps import (
     grinberg,
     lp,
     parity,
+    presolve,
     reductions,
     sat,
     tight_sets,
@@ -31,6 +32,7 @@ RULES: dict[str, Rule] = {
     "sat": sat.sat,
     "dp": dp.dp,
     "lp": lp.lp,
+    "presolve": presolve.presolve,
     "cut_set": cut_set.cut_set,
     "two_factor": two_factor.two_factor,
     "grinberg": grinberg.grinberg,

@@ -22,6 +22,7 @@ from hcma.engines.gadgets.clusters import find_gadgets
 from hcma.engines.gadgets.engine import search_network
 from hcma.engines.gadgets.network import network_of
 from hcma.engines.gadgets.symmetry import Symmetry
+from hcma.engines.presolve.programme import Programme
 from hcma.graphs.generate.classic import cubic, knight, petersen
 from hcma.graphs.generate.obstructed import hidden_cut, inflated
 from hcma.problems.counting.census import counted_lines
@@ -89,6 +90,11 @@ def _gadgets() -> None:
             next(choices(network, Symmetry.identity(network), 0))
 
 
+def _presolve() -> None:
+    complete_bipartite = [(u, v) for u in range(4) for v in range(4, 8)]
+    Programme.of(Graph.from_edges(8, complete_bipartite, forced=[(0, 1)]), Deadline(math.inf))
+
+
 def _portfolio() -> None:
     """Run each row of the portfolio briefly, so that a new row needs no example of its own."""
     for graph in (inflated("petersen", 20, 0), hidden_cut(5, 30, 0)):
@@ -142,6 +148,7 @@ EXAMPLES: dict[Callable[[], None], Part | None] = {
     _longest_and_cover: None,
     _streams: None,
     _portfolio: "portfolio",
+    _presolve: "portfolio",
     _sat: "sat",
     _lp: "lp",
     _description: None,
