@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from hcma.check.verify import verify
     from hcma.core.graph import Graph
     from hcma.core.result import Result
+    from hcma.experiments.benchmark import benchmark
+    from hcma.experiments.study import Study
     from hcma.graphs.formats import read, read_all
     from hcma.graphs.generate.families import generate
     from hcma.lkh.library import LKH, Tour
@@ -55,6 +57,8 @@ _HOMES = {
     "Search": "memetic.search",
     "Steering": "memetic.steering",
     "Result": "core.result",
+    "benchmark": "experiments.benchmark",
+    "Study": "experiments.study",
     "solve": "problems.solver",
     "solve_all": "problems.streams.library",
     "verify": "check.verify",
@@ -79,10 +83,12 @@ __all__ = [
     "Search",
     "Stage",
     "Steering",
+    "Study",
     "Tour",
     "UndecidedError",
     "__version__",
     "all_cycles",
+    "benchmark",
     "count",
     "cover",
     "generate",

@@ -2,13 +2,8 @@
 
 import argparse
 import sys
-from functools import partial
 
-from hcma import HcmaError
-from hcma.experiments.bench.results import read_results
-from hcma.experiments.report.charts import charts
-from hcma.experiments.report.measurements import Study
-from hcma.runtime.output import atomic
+from hcma import HcmaError, Study
 
 
 def main() -> None:
@@ -18,9 +13,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if not arguments.output.endswith(".svg"):
         parser.error("the output must be named *.svg")
-    study = Study(read_results(arguments.results, partial(print, file=sys.stderr)))
-    with atomic(arguments.output) as file:
-        file.write(next(chart.svg for chart in charts(study) if chart.title == "Cactus plot"))
+    Study.load(*arguments.results).plot("cactus").write(arguments.output)
 
 
 if __name__ == "__main__":

@@ -9,12 +9,12 @@ from functools import partial
 
 from hcma import HcmaError
 from hcma.core.graph import Graph
-from hcma.core.settings import Settings
-from hcma.experiments.bench.campaign import Campaign, methods_of
+from hcma.experiments.bench.campaign import Campaign
 from hcma.experiments.bench.hashing import graph_hash
 from hcma.experiments.bench.row import Row
 from hcma.experiments.bench.runner import LocalRunner
 from hcma.experiments.bench.selection import Instance
+from hcma.experiments.bench.setup import Setup
 from hcma.graphs.generate.classic import cubic, knight
 from hcma.graphs.generate.planar import mesh_dual
 
@@ -48,10 +48,8 @@ def main() -> None:
 def runs(graph: Graph, seeds: int, time_limit: float, runner: LocalRunner) -> list[Row]:
     campaign = Campaign(
         instances=[Instance(graph, graph_hash(graph))],
-        methods=methods_of(Settings(time_limit=time_limit), ["auto"], [], print),
+        setups=[Setup.of({"time_limit": time_limit})],
         seeds=range(seeds),
-        paper_limits=False,
-        memory_limit_mb=4096,
         shuffled=True,
     )
     return [runner.submit(job).result() for job in campaign.jobs(runner)]

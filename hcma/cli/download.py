@@ -1,4 +1,4 @@
-"""hcma download: fetch a set of graphs."""
+"""`hcma download`: fetch a set of graphs."""
 
 from typing import Annotated
 
@@ -9,11 +9,11 @@ from hcma.runtime.errors import InputError
 
 
 def download(
-    name: Annotated[str, typer.Argument(metavar="SET", help="fhcp: the FHCP Challenge Set.")],
-    folder: Annotated[str, typer.Argument(metavar="DIR", help="Where the graphs go.")],
+    name: Annotated[str, typer.Argument(metavar="SET", help="Fetch this set. The only one is fhcp.")],
+    folder: Annotated[str, typer.Argument(metavar="DIR", help="Put the graphs into this folder.")],
     source: Annotated[
         str | None,
-        typer.Option("--from", metavar="SOURCE", help="Another address, or a local .7z archive."),
+        typer.Option("--from", metavar="SOURCE", help="Use another address, or a local .7z archive."),
     ] = None,
     sha256: Annotated[
         str | None,
@@ -25,6 +25,7 @@ def download(
 
     if name.lower() != "fhcp":
         raise InputError(f"unknown set {name!r}; the only one is fhcp")
+
     source = ADDRESS if source is None else source
     say(f"fetching {source}")
     count = fetch_graphs(source, SHA256 if sha256 is None else sha256, folder)

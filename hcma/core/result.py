@@ -2,9 +2,15 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from hcma.core.protocol import Status
+from hcma.runtime.messages import counted, plain
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SHOWN_VERTICES = 12  # of a cycle, in a notebook
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,3 +104,69 @@ class Result:
             Every field but the certificate, under its name.
         """
         return {name: value for name, value in vars(self).items() if name != "certificate"}
+
+    def plot(self, graph: object, *, circle: bool = False) -> "Figure":
+        """Draw the graph with the cycle, or else with the best tour and its conflicting edges.
+
+        Parameters
+        ----------
+        graph : Graph, or anything else that `solve` takes
+            The graph that this result is for.
+        circle : bool, default False
+            Put the vertices on a circle, in the order of the tour.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A notebook displays it, and its method `savefig` writes PDF, SVG or PNG.
+
+        Raises
+        ------
+        InputError
+            If this is another graph, if it is too large to draw, or if matplotlib is not installed.
+
+        Examples
+        --------
+        >>> import hcma
+        >>> graph = hcma.read("instances/knight-8x8.hcp")
+        >>> hcma.solve(graph).plot(graph).savefig("knight.svg")
+        """
+        # These are the only imports from a higher folder. They are made on first use, so no circle forms.
+        from hcma.experiments.plot import require_matplotlib
+
+        require_matplotlib()
+        from hcma.experiments.plot.graph import draw_result
+
+        return draw_result(self, graph, circle=circle)
+
+    def _repr_html_(self) -> str:
+        """A notebook shows a result as this table."""
+        from html import escape
+
+        tour = [str(label) for label in (self.cycle or [])[:_SHOWN_VERTICES]]
+        if self.cycle and self.vertices > _SHOWN_VERTICES:
+            tour.append("...")
+        links = counted(self.edges, "arc" if self.directed else "edge")
+
+        lines = {
+            "graph": f"{counted(self.vertices, 'vertex', 'vertices')}, {links}",
+            "path" if self.path else "cycle": " ".join(tour),
+            "reason": self.reason if self.cycle is None else "",
+            "conflicting edges left": self.conflicting_edges,
+            "solved by": ", ".join(self.solved_by),
+            "stage": self.stage,
+            "search": f"{self.strategy} with seed {self.seed}, for {self.seconds:.3f} s",
+            "generations": self.generations,
+            "LKH calls": self.lkh_calls,
+        }
+        shown = [(heading, value) for heading, value in lines.items() if value]
+        shown += [("note", text) for text in self.notes]
+
+        title = f"{self.name}: {self.status}" if self.name else self.status
+        rows = "".join(
+            f'<tr><th>{heading}</th><td style="text-align: left">{escape(plain(value))}</td></tr>'
+            for heading, value in shown
+        )
+        # The classes keep a notebook from typesetting a name between two dollar signs.
+        heading = f"<p><b>{escape(plain(title))}</b></p>"
+        return f'<div class="tex2jax_ignore mathjax_ignore">{heading}<table>{rows}</table></div>'

@@ -70,6 +70,12 @@ class Kernel:
             return self.call_plainly(*arguments, **named)
         return self.compiled(*arguments, **named)
 
+    def __reduce__(self) -> str | tuple[Any, ...]:
+        """Pickle one of hcma's kernels by its name, and a user's by its function, without machine code."""
+        if self.function.__module__.startswith("hcma."):
+            return self.function.__qualname__
+        return Kernel, (self.function, self.allocates, self.dual, self.inlined)
+
     def runs_plainly(self, arguments: tuple[Any, ...]) -> bool:
         """Whether the kernel would have to be compiled, and plain Python is likely to finish long before."""
         if self.loaded or not self.dual or uncompiled.seconds_left() <= 0:

@@ -7,6 +7,7 @@ import psutil
 import pytest
 
 from hcma.experiments.bench.measure import measure
+from hcma.experiments.bench.stopwatch import Stopwatch
 from hcma.experiments.bench.usage import from_ps
 from hcma.runtime.children import Children
 
@@ -58,3 +59,24 @@ def test_ps_stands_in_for_proc(start):
     child = start(sys.executable, "-c", HOG % 600, stdout=subprocess.PIPE)
     child.stdout.readline()
     assert any(300 < each.memory_mb < 330 for each in from_ps(os.getpid()))
+
+
+def test_a_cpu_limit_counts_a_living_child_and_does_not_count_waiting():
+    sleeper = measure(
+        lambda: time.sleep(0.4) or {"status": "unknown"}, 0.2, 10**6, Stopwatch(limits_cpu=True)
+    )
+    assert sleeper["status"] == "unknown"
+    busy = measure(in_children("while True: pass"), 0.2, 10**6, Stopwatch(limits_cpu=True))
+    assert (busy["reason"], busy["cpu_seconds"] > 0.2) == ("killed after the time limit", True)
+
+
+def test_a_pause_counts_for_neither_clock():
+    stopwatch = Stopwatch(limits_cpu=True)
+
+    def call():
+        with stopwatch.paused(), stopwatch.paused():
+            exec(BUSY)
+        return {"status": "unknown"}
+
+    outcome = measure(call, 0.2, 10**6, stopwatch)
+    assert (outcome["status"], outcome["cpu_seconds"] < 0.2) == ("unknown", True)

@@ -2,6 +2,7 @@ import csv
 import math
 import os
 import shutil
+import string
 import subprocess
 from base64 import b64decode
 from html.parser import HTMLParser
@@ -9,12 +10,14 @@ from xml.etree import ElementTree
 
 import pytest
 
+import hcma
 from hcma.experiments.bench import fhcp
 from hcma.experiments.report.charts import rank_counts
 from hcma.experiments.report.compare import compare
-from hcma.experiments.report.measurements import Study
-from hcma.experiments.report.series import setups_of
-from hcma.experiments.report.tables import per_graph_tables, summary_tables
+from hcma.experiments.report.measurements import Measurements
+from hcma.experiments.report.series import series_of
+from hcma.experiments.report.tables import TABLES, tables_named
+from hcma.experiments.report.writers.latex import escaped
 from tests.experiments.tools import row, save
 
 HOSTILE = [
@@ -28,12 +31,16 @@ HOSTILE = [
 
 
 def labels(*rows):
-    return [setup.label for setup in setups_of(rows)]
+    return [series.name for series in series_of(rows)]
 
 
-def lines(tables, title):
-    (table,) = (each for each in tables if each.title == title)
-    return [dict(zip(table.header, line, strict=True)) for block in table.blocks for line in block]
+def measured(rows, **options):
+    return Measurements(series_of(rows), **options)
+
+
+def lines(data, title):
+    (table,) = (each for each in tables_named(data, list(TABLES)) if each.title == title)
+    return [dict(zip(table.header, line, strict=True)) for line in table.lines]
 
 
 def test_set_ups_are_named_by_their_settings():
@@ -63,38 +70,21 @@ def test_time_limits_divide_a_set_up_only_if_a_graph_ran_under_two():
 
 def test_a_graph_s_time_is_the_median_with_failures_as_infinite():
     runs = {"a": [1, 3, None], "b": [1, None, None], "late": [11]}
-    (setup,) = setups_of([row(g, time, seed=i) for g, times in runs.items() for i, time in enumerate(times)])
+    (setup,) = series_of([row(g, time, seed=i) for g, times in runs.items() for i, time in enumerate(times)])
     assert setup.times == {"a": 3, "b": math.inf, "late": math.inf}
 
 
 def test_a_refutation_solves_a_graph_unless_it_is_known_to_have_a_cycle():
     graphs = ["own", next(iter(fhcp.manifest()))]
-    study = Study([row(graph, fields={"status": "non-hamiltonian"}) for graph in graphs])
-    assert [study.setups[0].times[graph] for graph in graphs] == [1, math.inf]
-    assert lines(summary_tables(study), "Set-ups")[0]["unsolved runs"] == "1 wrong"
+    study = measured([row(graph, fields={"status": "non-hamiltonian"}) for graph in graphs])
+    assert [study.series[0].times[graph] for graph in graphs] == [1, math.inf]
+    assert lines(study, "Set-ups")[0]["unsolved runs"] == "1 wrong"
 
 
 def test_counts_and_statistics():
-    study = Study([row(str(time), time, time_limit=1000) for time in (0.5, 1, 4.5, 14, 700, None)])
-    (line,) = lines(summary_tables(study), "Solved by set")
+    study = measured([row(str(time), time, time_limit=1000) for time in (0.5, 1, 4.5, 14, 700, None)])
+    (line,) = lines(study, "Solved by set")
     assert list(line.values())[2:] == ["5/6", "2", "3", "4", "4", "144.0", "4.50", "0.500", "700.0"]
-
-
-def test_a_comparison_counts_timeouts():
-    pairs = [(1, 4), (2, None), (5, None), (None, 5), (None, None), (1, 1.01), (1, 2), (1, 2), (1, 2)]
-    rows = [
-        row(str(i), pair[side], seed=0, reduce=bool(side)) for i, pair in enumerate(pairs) for side in (0, 1)
-    ]
-    found = compare(*setups_of([*rows, row("unpaired")]))
-    assert (found.graphs, found.wins, found.losses) == (9, 6, 1)
-    assert (found.only_ours, found.only_theirs, found.neither) == (2, 1, 1)
-    assert found.ratio == pytest.approx((4 * 5 * 2 * 0.5 * 1.01 * 8) ** (1 / 9))
-    assert found.p_value == pytest.approx(2 * (1 + 7) / 2**7)
-
-
-def test_a_longer_time_limit_wins_nothing():
-    found = compare(*setups_of([row("a", 50, time_limit=60), row("a", None, time_limit=5)]))
-    assert (found.wins, found.neither, found.ratio) == (0, 1, 1)
 
 
 def test_ranks_share_ties_and_set_failures_apart():
@@ -104,24 +94,22 @@ def test_ranks_share_ties_and_set_failures_apart():
 
 def test_published_figures_stand_beside_fhcp_graphs_only():
     (digest,) = (key for key, entry in fhcp.manifest().items() if entry.number == 145)
-    study = Study([row("mine", 2, fields={"graph_hash": digest}), row("graph7")])
-    line = lines(per_graph_tables(study), "Graphs: C")[0]
+    study = measured([row("mine", 2, fields={"graph_hash": digest}), row("graph7")])
+    line = lines(study, "Graphs: C")[0]
     assert (line["auto"], line["Ali and Moscato*"], line["Rank 2*"]) == ("2.00", "1.22", "150.9")
-    assert list(lines(per_graph_tables(study), "Graphs: not FHCP")[0]) == [
+    assert list(lines(study, "Graphs: not FHCP")[0]) == [
         "graph",
         "vertices",
         "edges",
         "auto",
     ]
-    totals = {
-        each["solver"]: each["all"] for each in lines(summary_tables(study), "Beside the published totals")
-    }
+    totals = {each["solver"]: each["all"] for each in lines(study, "Beside the published totals")}
     assert (totals["auto"], totals["Ali and Moscato*"], totals["best CEGAR*"]) == (
         "1/1",
         "655/1001",
         "957/1001",
     )
-    assert lines(summary_tables(study), "Solved by family")[0]["auto"] == "1/1"
+    assert lines(study, "Solved by family")[0]["auto"] == "1/1"
 
 
 class Page(HTMLParser):
@@ -170,10 +158,11 @@ def test_names_stay_text_in_the_terminal_the_csv_and_the_browser(tmp_path, comma
     assert [ElementTree.fromstring(picture).tag[-3:] for picture in pictures] == ["svg"] * 5
 
 
-def test_a_page_is_made_when_nothing_was_solved(tmp_path, command):
+def test_another_ending_gets_a_page_even_if_nothing_was_solved(tmp_path, command):
     results = save([row(seconds=None)], tmp_path / "r.jsonl")
-    assert command("report", results, "-o", tmp_path / "page.html")[0] == 0
-    assert "0/1" in Page((tmp_path / "page.html").read_text()).text
+    status, _, messages = command("report", results, "-o", tmp_path / "page.txt")
+    assert (status, "page.txt gets HTML" in messages) == (0, True)
+    assert "0/1" in Page((tmp_path / "page.txt").read_text()).text
 
 
 def test_a_report_never_overwrites_results(tmp_path, command):
@@ -185,7 +174,7 @@ def test_a_report_never_overwrites_results(tmp_path, command):
 def test_the_report_counts_stages_by_operator():
     stages = ["dp", "generation 3: lkh", "generation 14: lkh", "opening call", ""]
     rows = [row(f"g{k}", fields={"stage": stage}) for k, stage in enumerate(stages)]
-    table = lines(summary_tables(Study([*rows, row("late", 11, fields={"stage": "dp"})])), "Found by stage")
+    table = lines(measured([*rows, row("late", 11, fields={"stage": "dp"})]), "Found by stage")
     assert {line["stage"]: line["runs"] for line in table} == {
         "generations: lkh": "2",
         "dp": "1",
@@ -193,6 +182,106 @@ def test_the_report_counts_stages_by_operator():
     }
 
 
-def test_cpu_seconds_can_stand_for_the_clock():
-    rows = [row(seconds=8, fields={"cpu_seconds": 1}), row(seconds=4, fields={"cpu_seconds": 2}, rai=False)]
-    assert [compare(*Study(rows, cpu).setups).ratio for cpu in (False, True)] == pytest.approx([0.5, 2])
+def test_a_name_of_the_user_s_stays_and_an_edited_operator_is_told_apart():
+    def mine(code_hash, seed=0, name="mine"):
+        operators = {"steering": {"name": "Penalties", "hash": code_hash}}
+        return row(seed=seed, fields={"setup": name, "operators": operators})
+
+    assert labels(mine("aaaaaaaa", name="")) == ["auto steering=Penalties"]
+    assert labels(mine("aaaaaaaa", name=""), mine("aaaaaaaa", seed=1)) == ["mine"]
+    assert labels(mine("aaaaaaaa"), mine("bbbbbbbb")) == [
+        "mine steering-code=aaaaaa",
+        "mine steering-code=bbbbbb",
+    ]
+
+
+def test_the_baseline_is_the_set_up_that_started_first_or_the_one_chosen(tmp_path, command):
+    quick = row(strategy="sat", fields={"started": "2026-01-01T00:00:02"})
+    slow = row(strategy="dp", fields={"started": "2026-01-01T00:00:01"})
+    results = save([quick, slow], tmp_path / "r.jsonl")
+    assert "Against dp" in command("report", results)[1]
+    assert "Against sat" in command("report", results, "--setup", "sat", "--setup", "dp")[1]
+    status, _, messages = command("report", results, "--setup", "lp")
+    assert (status, "the set-ups are 'dp', 'sat'" in messages) == (2, True)
+
+
+def test_cpu_seconds_stand_for_the_clock_on_request_or_if_they_were_the_limit():
+    def speed_up(cpu, **fields):
+        busy = row(seconds=8, fields={"cpu_seconds": 1, **fields})
+        idle = row(seconds=4, fields={"cpu_seconds": 2, **fields}, rai=False)
+        return compare(*measured([busy, idle], cpu=cpu).series).speed_up
+
+    assert [speed_up(False), speed_up(True), speed_up(False, cpu_limit=True)] == pytest.approx([0.5, 2, 2])
+
+
+def test_conflicts_show_where_a_graph_is_unsolved():
+    rows = [
+        row(name, None, strategy=strategy, fields={"conflicting_edges": left})
+        for name, strategy, left in [("a", "lkh", 9), ("b", "lkh", 4), ("a", "guided", 1), ("b", "guided", 4)]
+    ]
+    summary = lines(measured(rows), "On the graphs that none solved")
+    assert [list(line.values()) for line in summary] == [
+        ["guided", "2", "2.50", "2"],
+        ["lkh", "2", "6.50", "1"],
+    ]
+    first_graph = lines(measured(rows), "Graphs: all")[0]
+    assert (first_graph["lkh"], first_graph["guided"]) == ("- (9)", "- (1)")
+
+
+def test_the_ending_chooses_the_format(tmp_path, command):
+    rows = [row("a", fields={"lkh_calls": 7, "generations": 3}), row("a", 2, rai=False)]
+    beginnings = {"t.TEX": b"% Tables", "t.md": b"### Summary", "t.csv": b"graph,", "t.htm": b"<!doctype"}
+    beginnings |= {"t.pdf": b"%PDF", "t.svg": b"<?xml", "t.png": b"\x89PNG"}
+    flags = [word for name in beginnings for word in ("-o", tmp_path / name)]
+    status, _, messages = command("report", save(rows, tmp_path / "r.jsonl"), *flags, "--plot", "ranks")
+    assert (status, messages) == (0, "")
+    for name, beginning in beginnings.items():
+        assert (tmp_path / name).read_bytes().startswith(beginning), name
+    assert b"Type3" not in (tmp_path / "t.pdf").read_bytes()
+
+    first_run = next(csv.DictReader((tmp_path / "t.csv").read_text().splitlines()))
+    assert (first_run["lkh_calls"], first_run["generations"]) == ("7", "3")
+
+
+def test_published_figures_can_be_left_out(tmp_path):
+    study = hcma.Study.load(save([row(next(iter(fhcp.manifest())))], tmp_path / "r.jsonl"))
+    assert len(study.plot().axes[0].lines) > 1 == len(study.plot(published=False).axes[0].lines)
+    assert "CEGAR" in study.table("text", *TABLES)
+    assert "*" not in study.table("text", *TABLES, published=False)
+
+
+def test_names_stay_text_in_markdown_and_in_a_notebook(tmp_path):
+    from markdown_it import MarkdownIt
+
+    names = [*HOSTILE[:3], "a|b", "*x* _y_ `z` [u](v) &amp; MOVE_TYPE \\"]
+    study = hcma.Study.load(save([row(name) for name in names], tmp_path / "r.jsonl"))
+    rendered = MarkdownIt().enable("table").render(study.table("markdown", "graphs"))
+    assert set(names) <= set(Page(rendered).text)
+
+    study = hcma.Study.load(save([row(fields={"setup": HOSTILE[0]})], tmp_path / "r.jsonl"))
+    assert HOSTILE[0] in Page(study._repr_html_()).text
+
+
+def test_names_stay_text_in_latex():
+    assert escaped(r"a_b & 5% #1 $x$ {\input}") == r"a\_b \& 5\% \#1 \$x\$ \{\textbackslash{}input\}"
+    assert escaped("[1] a--b Zürich 图") == r"{[}1{]} a-{}-b Z\"{u}rich U+56FE"
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_every_table_compiles_in_latex(tmp_path):
+    names = [*HOSTILE, string.punctuation, "[1]", "*", "图 λ ß ą"]
+    rows = [row(graph, fields={"stage": "dp"}) for graph in list(fhcp.manifest())[:40]]
+    rows += [row(name, None, seed=1, fields={"status": "crashed", "reason": name}) for name in names]
+    rows += [row("[1]", lkh_params=name, fields={"setup": name}) for name in names]
+    study = hcma.Study.load(save(rows, tmp_path / "r.jsonl"))
+    (tmp_path / "tables.tex").write_text(
+        study.select(names[-4], *study.setups).table("latex", *TABLES), "ascii"
+    )
+
+    paper = (
+        r"\documentclass{article}\usepackage{booktabs,longtable}\begin{document}\input{tables}\end{document}"
+    )
+    (tmp_path / "paper.tex").write_text(paper)
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "paper.tex"]
+    ended = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    assert ended.returncode == 0, ended.stdout[-2000:]

@@ -4,7 +4,11 @@ import json
 import pytest
 
 from hcma import InputError
+from hcma.experiments.bench.job import Environment, Job
 from hcma.experiments.bench.results import ResultsFile, read_results
+from hcma.experiments.bench.selection import select
+from hcma.experiments.bench.setup import Setup
+from hcma.graphs.generate.classic import petersen
 from tests.experiments.tools import VERSION_1, load, row, save
 
 
@@ -35,6 +39,7 @@ def test_version_1_opens(command):
         ({"status": "Hamiltonian"}, "status 'Hamiltonian' is not one of"),
         ({"seconds": "fast"}, "'seconds' is damaged"),
         ({"seconds": float("nan")}, "'seconds' is damaged"),
+        ({"operators": {"steering": "mine.py:Penalties"}}, "'operators' is damaged"),
         ({"settings": {}}, "'strategy' is missing"),
     ],
 )
@@ -92,3 +97,24 @@ def test_each_writer_sees_the_other_s_rows(tmp_path):
     one.add(row("b", 2.0))
     assert one.finished() == other.finished() == {row("a").run, row("b").run}
     assert [each["seconds"] for each in load(tmp_path / "r.jsonl")] == [1, 1]
+
+
+def test_a_crash_gives_way_to_a_later_row_and_is_stored_once(tmp_path):
+    crash = row(fields={"run": "r", "status": "crashed", "reason": "no space left"})
+    results = ResultsFile(str(path := tmp_path / "r.jsonl"))
+    results.add(crash)
+    results.add(crash)
+    assert (results.finished(), read(path)) == (set(), [crash])
+
+    success = row(fields={"run": "r"})
+    results.add(success)
+    results.add(crash)
+    assert (results.finished(), read(path), len(load(path))) == ({"r"}, [success], 2)
+
+
+def test_a_run_keeps_the_identity_that_the_first_release_gave_it():
+    stored = read(VERSION_1)[0]
+    options = {name: value for name, value in stored.settings.items() if value is not None}
+    (instance,) = select([petersen(5, 2)], [], 1, print)
+    job = Job(instance=instance, setup=Setup.of(options), environment=Environment("0.1.0", None, {}))
+    assert job.run == stored.run

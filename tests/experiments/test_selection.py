@@ -79,3 +79,14 @@ def test_the_manifest_agrees_with_the_graphs_and_their_index(shared):
         assert (each.graph.name, entry.set) == (f"graph{facts['graph']}", facts["set"])
         assert entry.published["asp"] == float(facts["asp_s"] or "inf")
     assert graph_hash(hcma.read(shared / "inputs/graph48.col")) in fhcp.manifest()
+
+
+def test_a_folder_without_the_selected_graphs_gets_a_note(tmp_path, shared):
+    (tmp_path / "graph1.hcp.gz").symlink_to(shared / "fhcp/graph1.hcp.gz")
+    notes = []
+    assert names(select([str(tmp_path)], ["first100"], 50, notes.append)) == ["graph1"]
+    assert select([str(tmp_path)], ["C"], 1, notes.append) == []
+    assert [note.split(":")[0] for note in notes] == [
+        "no file holds 1 of the 2 FHCP graphs selected",
+        "no file holds 19 of the 19 FHCP graphs selected",
+    ]

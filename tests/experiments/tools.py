@@ -16,11 +16,11 @@ from hcma.graphs.formats.declared import tsplib
 ROOT = Path(__file__).parents[2]
 VERSION_1 = Path(__file__).with_name("version-1.jsonl")
 HCMA = [sys.executable, "-m", "hcma"]
+TEMPLATE = read_results([str(VERSION_1)], print)[0]
 
 
 def row(name="g", seconds=1.0, *, fields=(), **settings):
     """A run that took `seconds`, or timed out if that is None."""
-    base = read_results([str(VERSION_1)], print)[0]
     settings = {"strategy": "auto", "seed": 0, "time_limit": 10, **settings}
     values = {
         "run": value_hash([name, settings, fields]),
@@ -31,7 +31,7 @@ def row(name="g", seconds=1.0, *, fields=(), **settings):
         "settings": settings,
         "lkh_parameters": None,
     }
-    return replace(base, **values | dict(fields))
+    return replace(TEMPLATE, **values | dict(fields))
 
 
 def save(rows, path):

@@ -10,9 +10,8 @@ import pytest
 
 import hcma
 from hcma.core.graph import Graph
-from hcma.core.settings import Settings
 from hcma.engines.lkh import lkh_alone
-from hcma.experiments.bench.campaign import methods_of
+from hcma.experiments.bench.grid import grid_of
 from hcma.graphs.generate.classic import cubic, petersen
 from hcma.lkh import locate, posing
 from hcma.lkh.driver import Call, open_driver
@@ -195,7 +194,7 @@ def test_bench_tells_of_idle_keywords_and_of_files_that_are_the_same(file):
         file("CANDIDATE_SET_TYPE = ALPHA", "c"),
     ]
     notes = []
-    methods_of(Settings(), ["paper", "lkh"], names, notes.append)
+    grid_of({"strategy": ["paper", "lkh"], "lkh_params": names}, notes.append)
     assert [note.replace(names[0][:-1], "").split(",")[0] for note in notes] == [
         "b: INITIAL_TOUR_ALGORITHM has no effect under paper",
         "a and b come to the same set-up under paper",

@@ -1,114 +1,100 @@
-"""A campaign: graphs x strategies x LKH parameter files x seeds, less what the results file has."""
+"""A campaign: each set-up runs on each graph with each seed, unless the results file has that run."""
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, replace
-from itertools import product
+from datetime import UTC, datetime
 from typing import Any
 
-from hcma.core.settings import Settings
 from hcma.experiments.bench import fhcp
-from hcma.experiments.bench.job import Job, Method
+from hcma.experiments.bench.job import Environment, Job
+from hcma.experiments.bench.progress import Progress
 from hcma.experiments.bench.results import ResultsFile
 from hcma.experiments.bench.row import Row
 from hcma.experiments.bench.runner import Runner
 from hcma.experiments.bench.selection import Instance
-from hcma.lkh.effects import setup_of
-from hcma.lkh.parameters import Parameters
-from hcma.runtime.errors import InputError
-from hcma.strategies.lkh_check import notes_under, parameters_under
-from hcma.strategies.table import strategy_named, using
+from hcma.experiments.bench.setup import Setup
 
-
-def methods_of(
-    base: Settings, strategies: Sequence[str], parameter_files: Sequence[str], note: Callable[[str], None]
-) -> list[Method]:
-    """Lists of values in `base.lkh_set` make a grid. Files are read once, now."""
-    if (parameter_files or base.lkh_set) and not set(strategies) & set(using("lkh")):
-        raise InputError(f"LKH parameters need a strategy that runs LKH: {', '.join(using('lkh'))}")
-    files = {name: _lines_of(name) for name in parameter_files}
-    axes = [
-        [f"{key}{sign}{value}" for value in values.split(",")]
-        for key, sign, values in (line.partition("=") for line in base.lkh_set or ())
-    ]
-    grid = [point or None for point in product(*axes)]
-    methods: list[Method] = []
-    notes: list[str] = []
-    for strategy in dict.fromkeys(strategies):
-        settings = replace(base, strategy=strategy)
-        if "lkh" not in strategy_named(strategy).parts:
-            methods.append(Method(replace(settings, lkh_path=None, lkh_set=None), None))
-            continue
-        chosen = [
-            replace(settings, lkh_params=name, lkh_set=point) for name in files or [None] for point in grid
-        ]
-        methods += [Method(each, files.get(str(each.lkh_params))) for each in dict.fromkeys(chosen)]
-        notes += _notes_on(list(dict.fromkeys(chosen)))
-    for text in dict.fromkeys(notes):
-        note(text)
-    return methods
-
-
-def _lines_of(name: str) -> tuple[str, ...]:
-    parameters = Parameters.chosen(Settings(lkh_params=name), "")
-    start = parameters.withheld("INITIAL_TOUR_FILE")
-    return (*parameters.lines, *([f"INITIAL_TOUR_FILE = {start}"] if start else []))
-
-
-def _notes_on(chosen: Sequence[Settings]) -> Iterator[str]:
-    first_with: dict[object, str] = {}
-    for settings in chosen:
-        yield from notes_under(settings)
-        name = ", ".join(map(str, filter(None, [settings.lkh_params, *(settings.lkh_set or ())])))
-        if (twin := first_with.setdefault(setup_of(*parameters_under(settings)), name)) != name:
-            yield (
-                f"{twin} and {name} come to the same set-up under {settings.strategy}, "
-                "so any difference between them is noise"
-            )
+# The runner is asked this often whether it has more room, since workers may join a cluster at any time.
+RECHECK_SECONDS = 5
 
 
 @dataclass(frozen=True, kw_only=True)
 class Campaign:
-    instances: Sequence[Instance]
-    methods: Sequence[Method]
-    seeds: range
-    paper_limits: bool
-    memory_limit_mb: int
-    shuffled: bool
-    path: bool = False
+    """What `hcma bench` and `hcma.benchmark` both run."""
 
-    def jobs(self, runner: Runner) -> list[Job]:
-        """Methods take turns, so that a campaign cut short, or a busy hour, is fair to all."""
-        trials = [
-            replace(each, settings=replace(each.settings, seed=0, time_limit=0)) for each in self.methods
-        ]
-        environments = [runner.submit(trial).result() for trial in trials]
-        jobs = []
-        for seed in self.seeds:
-            for instance in self.instances:
-                entry = fhcp.manifest().get(instance.hash) if self.paper_limits else None
-                for method, environment in zip(self.methods, environments, strict=True):
-                    limit = entry.paper_limit if entry else method.settings.time_limit
-                    seeded = replace(method, settings=replace(method.settings, seed=seed, time_limit=limit))
-                    conditions = bool(entry), self.memory_limit_mb, self.shuffled, self.path
-                    jobs.append(Job(instance, seeded, environment, *conditions))
+    instances: Sequence[Instance]
+    setups: Sequence[Setup]
+    seeds: Sequence[int]
+    paper_limits: bool = False  # a set-up with no time limit of its own gets the paper's on FHCP graphs
+    shuffled: bool = False
+    path: bool = False
+    cpu_limit: bool = False
+
+    def complete(self, runner: Runner, results: ResultsFile, progress: Progress) -> list[Job]:
+        """Make the runs that `results` lacks. Returns all the jobs, each of which now has a row."""
+        jobs = self.jobs(runner)
+        finished = results.finished()
+        missing = [job for job in jobs if job.run not in finished]
+
+        progress.announce(jobs, missing, results)
+        if missing:
+            progress.follow(run_jobs(missing, runner, results), len(missing))
         return jobs
 
+    def jobs(self, runner: Runner) -> list[Job]:
+        """List the jobs. Set-ups take turns, so a busy hour or an early stop treats them all alike.
 
-def run(jobs: Sequence[Job], runner: Runner, results: ResultsFile) -> Iterator[Row | None]:
-    """Yields each job's row once it is on disk, or None if the file has the run already."""
+        A worker first tries each set-up, so that a bad parameter file is reported before any run.
+        """
+        for seed in self.seeds:
+            self.setups[0].with_settings(seed=seed)  # refuses a seed that is out of range
+        environments = [runner.submit(setup).result() for setup in self.setups]
+
+        return [
+            self._job(instance, setup.with_settings(seed=seed), environment)
+            for seed in self.seeds
+            for instance in self.instances
+            for setup, environment in zip(self.setups, environments, strict=True)
+        ]
+
+    def _job(self, instance: Instance, setup: Setup, environment: Environment) -> Job:
+        entry = None
+        if self.paper_limits and not setup.has_time_limit:
+            entry = fhcp.manifest().get(instance.hash)
+        if entry is not None:
+            setup = setup.with_settings(time_limit=entry.paper_limit)
+
+        return Job(
+            instance=instance,
+            setup=setup,
+            environment=environment,
+            paper_limit=entry is not None,
+            shuffled=self.shuffled,
+            path=self.path,
+            cpu_limit=self.cpu_limit,
+        )
+
+
+def run_jobs(jobs: Sequence[Job], runner: Runner, results: ResultsFile) -> Iterator[Row | None]:
+    """Yield each job's row once it is on disk, or None if another campaign has made that run meanwhile."""
     waiting = deque(jobs)
-    running: set[Future[Any]] = set()
+    running: dict[Future[Any], str] = {}  # each with the time at which it was handed to the runner
+
     while waiting or running:
-        room = runner.room()
-        while waiting and len(running) < room:
-            if (job := waiting.popleft()).run in results.finished():
+        capacity = runner.capacity()
+        while waiting and len(running) < capacity:
+            job = waiting.popleft()
+            if job.run in results.finished():
                 yield None
             else:
-                running.add(runner.submit(job))
-        # The timeout lets a cluster that has grown be filled.
-        done, running = wait(running, timeout=5, return_when=FIRST_COMPLETED)
+                running[runner.submit(job)] = datetime.now(UTC).isoformat(timespec="microseconds")
+
+        done, _ = wait(running, timeout=RECHECK_SECONDS, return_when=FIRST_COMPLETED)
+
+        # An error ends the campaign, so the rows that arrived with it are saved first.
         for future in sorted(done, key=lambda future: future.exception() is not None):
-            results.add(row := future.result())
+            row = replace(future.result(), started=running.pop(future))
+            results.add(row)
             yield row

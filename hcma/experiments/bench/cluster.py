@@ -10,8 +10,8 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from hcma.experiments.bench.job import Environment, Job, Method
-from hcma.experiments.bench.pool import Pool
+from hcma.experiments.bench.job import Environment, Job
+from hcma.experiments.bench.pool import Pool, Request
 from hcma.experiments.bench.row import Row
 from hcma.runtime.errors import EngineError, HcmaError, InputError
 
@@ -21,13 +21,17 @@ except ImportError:
     raise InputError("--scheduler needs Dask: install hcma with its extra, 'hcma[cluster]'") from None
 
 CONNECT_SECONDS = 10
-IDLE_SECONDS = 30
+IDLE_SECONDS = 30  # a Dask worker that has had no job for so long ends our worker processes
+JOBS_PER_THREAD = 2  # one to run and one in the queue, so that no thread waits for the client
 
-_pool = Pool()  # on a Dask worker, it lasts from one task to the next
-_last_idle: list[threading.Timer] = []
+# These two live on a Dask worker, and last from one task to the next.
+_pool = Pool()
+_idle_timers: list[threading.Timer] = []
 
 
 class ClusterRunner:
+    """A `Runner` that makes each request a Dask task."""
+
     def __init__(self, address: str, note: Callable[[str], None]) -> None:
         self._address = address
         logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # we report a failure, once
@@ -39,10 +43,10 @@ class ClusterRunner:
         if not self._client.nthreads():
             note("the scheduler has no workers yet; waiting for them")
 
-    def submit(self, request: Job | Method) -> Future[Any]:
+    def submit(self, request: Request) -> Future[Any]:
         outcome: Future[Any] = Future()
         try:
-            # As bytes, or Dask would search the dataclasses for its own objects.
+            # The request goes as bytes, or Dask would search its dataclasses for Dask's own objects.
             task = self._client.submit(_ask, pickle.dumps(request), key=f"hcma-{uuid.uuid4().hex}")
         except Exception as error:
             raise self._failure(error) from None
@@ -50,26 +54,29 @@ class ClusterRunner:
         task.add_done_callback(partial(self._settle, request, outcome))
         return outcome
 
-    def room(self) -> int:
+    def capacity(self) -> int:
         if self._client.status == "running":
             with suppress(OSError, CancelledError):
-                return max(1, 2 * int(sum(self._client.nthreads().values())))
+                threads: int = sum(self._client.nthreads().values())
+                return max(1, JOBS_PER_THREAD * threads)
         raise self._failure("the connection was lost")
 
     def close(self) -> None:
         self._client.close()
 
-    def _settle(self, request: Job | Method, outcome: Future[Any], task: Any) -> None:
+    def _settle(self, request: Request, outcome: Future[Any], task: Any) -> None:
+        """Pass the end of a Dask task on to `outcome`, in hcma's terms."""
         try:
             outcome.set_result(task.result())
         except HcmaError as error:
             outcome.set_exception(error)
+        except CancelledError:
+            outcome.set_exception(self._failure("the connection was lost"))
         except BaseException as error:
             if isinstance(error, distributed.KilledWorker) and isinstance(request, Job):
                 outcome.set_result(request.lost("every Dask worker that took it died"))
             else:
-                lost = isinstance(error, CancelledError)
-                outcome.set_exception(self._failure("the connection was lost" if lost else repr(error)))
+                outcome.set_exception(self._failure(repr(error)))
         self._tasks.discard(task)
 
     def _failure(self, cause: object) -> EngineError:
@@ -77,22 +84,24 @@ class ClusterRunner:
 
 
 def _ask(request: bytes) -> Row | Environment:
+    """The task that runs on a Dask worker."""
     worker = distributed.get_worker()
     task = worker.state.tasks[worker.get_current_task()]
 
-    def cancelled() -> bool:  # Dask cannot stop a thread, but it marks the tasks of a client that has gone
+    def is_cancelled() -> bool:
+        # Dask cannot stop a thread, but it marks the tasks of a client that has gone.
         return task.state == "cancelled" or worker.status.name in ("closing", "closed", "failed")
 
     try:
-        return _pool.ask(pickle.loads(request), cancelled)
+        return _pool.ask(pickle.loads(request), is_cancelled)
     finally:
-        _close_when_idle()
+        _restart_idle_timer()
 
 
-def _close_when_idle() -> None:
+def _restart_idle_timer() -> None:
     timer = threading.Timer(IDLE_SECONDS, _pool.close_idle)
     timer.daemon = True
     timer.start()
     with suppress(IndexError):
-        _last_idle.pop().cancel()
-    _last_idle.append(timer)
+        _idle_timers.pop().cancel()
+    _idle_timers.append(timer)

@@ -31,17 +31,22 @@ def fetch_graphs(source: str, sha256: str, folder: str) -> int:
         import py7zr
     except ImportError:
         raise InputError("unpacking needs py7zr: install hcma with its extra, 'hcma[download]'") from None
-    if not re.fullmatch(r"[0-9a-f]{64}", sha256 := sha256.strip().lower()):
+
+    sha256 = sha256.strip().lower()
+    if not re.fullmatch(r"[0-9a-f]{64}", sha256):
         raise InputError("a SHA-256 hash has 64 hexadecimal digits")
     if os.path.exists(folder) and not os.path.isdir(folder):
         raise InputError(f"{folder} is not a folder")
     Path(folder).mkdir(parents=True, exist_ok=True)
+
     with tempfile.TemporaryDirectory(prefix=".hcma-", dir=folder) as draft, tempfile.TemporaryFile() as file:
-        if (found := _copy(source, file)) != sha256:
+        found = _copy(source, file)
+        if found != sha256:
             raise InputError(
                 f"{source} has the SHA-256 hash {found}, not {sha256}; "
                 "if you trust this archive, give its hash with --sha256"
             )
+
         file.seek(0)
         try:
             with py7zr.SevenZipFile(file) as archive:
@@ -51,11 +56,13 @@ def fetch_graphs(source: str, sha256: str, folder: str) -> int:
             raise
         except Exception as error:  # py7zr passes on the errors of each decompressor
             raise InputError(f"cannot unpack {source} as a 7z archive: {error}") from None
+
         _move([Path(draft, name) for name in names], Path(folder))
     return len(names)
 
 
 def _copy(source: str, out: BinaryIO) -> str:
+    """Copy the archive from a file or an address into `out`, and return its SHA-256 hash."""
     digest = hashlib.sha256()
     try:
         with _open(source) as stream:
@@ -64,7 +71,7 @@ def _copy(source: str, out: BinaryIO) -> str:
                 out.write(block)
                 if out.tell() > MAX_ARCHIVE_BYTES:
                     raise ValueError(f"it is longer than the limit of {MAX_ARCHIVE_BYTES:,} bytes")
-            if getattr(stream, "length", None):  # what a server promised and did not send
+            if getattr(stream, "length", None):  # the bytes that a server promised and did not send
                 raise ValueError(f"the transfer broke off after {out.tell():,} bytes")
     except (OSError, ValueError, http.client.HTTPException) as error:
         raise InputError(f"cannot fetch {source}: {getattr(error, 'strerror', None) or error}") from None
@@ -79,18 +86,21 @@ def _open(source: str) -> Any:
 
 
 def _graph_members(members: Any, source: str) -> list[str]:
-    """Only plain files with a graph's name are ever unpacked."""
+    """Check the members of an archive, and return the paths of those that are named like graphs."""
     graphs: dict[str, str] = {}
     size = 0
     for member in members:
-        *folders, name = parts = re.split(r"[/\\]", member.filename)
-        if ".." in parts or "" in folders or member.is_symlink or member.is_junction or member.is_socket:
+        *folders, name = re.split(r"[/\\]", member.filename)
+        leaves_folder = ".." in (*folders, name) or "" in folders
+        if leaves_folder or member.is_symlink or member.is_junction or member.is_socket:
             raise InputError(f"{source} is unsafe: {member.filename!r} is a link, or leaves the folder")
+
         if _GRAPH.fullmatch(name) and not member.is_directory:
             if name in graphs:
                 raise InputError(f"{source} holds {name} twice")
             graphs[name] = member.filename
         size += member.uncompressed
+
     if size > MAX_UNPACKED_BYTES:
         raise InputError(f"{source} unpacks to more than the limit of {MAX_UNPACKED_BYTES:,} bytes")
     if not graphs:
@@ -99,12 +109,15 @@ def _graph_members(members: Any, source: str) -> list[str]:
 
 
 def _move(files: list[Path], folder: Path) -> None:
+    """Move all the files into `folder`, or none if one would replace a file with other content."""
     for file in files:
         file.chmod(0o644)
         target = folder / file.name
-        if os.path.lexists(target) and not (target.is_file() and target.read_bytes() == file.read_bytes()):
+        is_same = target.is_file() and target.read_bytes() == file.read_bytes()
+        if os.path.lexists(target) and not is_same:
             raise InputError(
                 f"{target} exists and differs from the archive's; move it, or use another folder"
             )
+
     for file in files:
         file.replace(folder / file.name)

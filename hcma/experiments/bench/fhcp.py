@@ -1,4 +1,7 @@
-"""What is known about the graphs of the FHCP Challenge Set. docs/experiments.md credits the sources."""
+"""What is known about the 1001 graphs of the Flinders Hamiltonian Cycle Project (FHCP) Challenge Set.
+
+The facts are in the manifest, instances/fhcp.csv, and docs/benchmarks.md credits their sources.
+"""
 
 import csv
 import math
@@ -9,9 +12,14 @@ from pathlib import Path
 
 from hcma.runtime.errors import InputError
 
+# Each other column of the manifest holds the published times of one solver.
+_COLUMNS_OF_FACTS = ("hash", "number", "set", "family", "n", "m")
+
 
 @dataclass(frozen=True)
 class Entry:
+    """One graph of the challenge set. Its `set` is the paper's A, C or F."""
+
     number: int
     set: str
     family: str
@@ -19,6 +27,7 @@ class Entry:
 
     @property
     def paper_limit(self) -> float:
+        """The seconds that the paper allows for this graph."""
         return 600.0 if self.set == "A" else 1800.0
 
     @property
@@ -46,16 +55,23 @@ def manifest() -> dict[str, Entry]:
     file = Path(__file__).with_name("fhcp.csv")
     if not file.exists():  # a checkout, not a wheel
         file = Path(__file__).parents[3] / "instances" / "fhcp.csv"
-    entries = {}
-    for row in csv.DictReader(file.read_text(encoding="utf-8").splitlines()):
-        digest, number, group, family, _, _ = map(row.pop, ("hash", "number", "set", "family", "n", "m"))
-        times = {solver: math.inf if text == "-" else float(text) for solver, text in row.items() if text}
-        entries[digest] = Entry(int(number), group, family, times)
-    return entries
+
+    lines = file.read_text(encoding="utf-8").splitlines()
+    return {record["hash"]: _entry_of(record) for record in csv.DictReader(lines)}
+
+
+def _entry_of(record: dict[str, str]) -> Entry:
+    published = {
+        solver: math.inf if cell == "-" else float(cell)
+        for solver, cell in record.items()
+        if cell and solver not in _COLUMNS_OF_FACTS
+    }
+    return Entry(int(record["number"]), record["set"], record["family"], published)
 
 
 def members(name: str) -> set[int]:
-    for known, holds in SETS.items():
-        if known.lower() == name.lower():
-            return {entry.number for entry in manifest().values() if holds(entry)}
+    """The numbers of the graphs in the set of this name."""
+    for known_name, is_member in SETS.items():
+        if known_name.lower() == name.lower():
+            return {entry.number for entry in manifest().values() if is_member(entry)}
     raise InputError(f"unknown set {name!r}; the sets are {', '.join(SETS)}")

@@ -5,16 +5,18 @@ import json
 
 from hcma.core.graph import Graph
 
-_DIGITS = 16
+HASH_DIGITS = 16
 
 
 def graph_hash(graph: Graph) -> str:
-    """Of the structure, with vertices in the file's order: not of the name, labels, format or edge order."""
+    """Hash a graph's structure. The numbering of the vertices counts; the name and the labels do not."""
     digest = hashlib.sha256(f"{graph.n} {graph.m} {int(graph.directed)}\n".encode())
     digest.update(graph.edges.astype("<u4").tobytes())
     digest.update(graph.forced.tobytes())
-    return digest.hexdigest()[:_DIGITS]
+    return digest.hexdigest()[:HASH_DIGITS]
 
 
 def value_hash(value: object) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:_DIGITS]
+    """Hash anything that JSON can store."""
+    text = json.dumps(value, sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:HASH_DIGITS]

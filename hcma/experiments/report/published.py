@@ -9,7 +9,7 @@ class Solver(NamedTuple):
     times: dict[str, tuple[float, float, float, float]]  # by set: mean, median, minimum and maximum
 
 
-# By the manifest's column. The first six are from Ali and Moscato's tables.
+# The keys are columns of the manifest. The first six solvers are from Ali and Moscato's tables.
 SOLVERS = {
     "paper": Solver(
         "Ali and Moscato*",

@@ -1,110 +1,108 @@
-"""Sorting rows into set-ups, each named by what sets it apart."""
+"""Sorting rows by their set-ups, and giving each set-up a name of its own."""
 
-import math
 import statistics
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
-from hcma.core.settings import Settings
 from hcma.experiments.bench.hashing import value_hash
+from hcma.experiments.bench.names import Traits, short_name, traits_of, words_for
 from hcma.experiments.bench.row import Row
-
-# These are named only where two set-ups would otherwise have the same name.
-_DETAILS = ("time_limit", "memory_limit_mb", "lkh_params_content", "lkh_path", "lkh", "hcma")
-_FIRST_DEFAULTS = {"dp_states": 300_000}  # of release 0.1.0, whose rows lack the setting memory_limit
 
 
 @dataclass(frozen=True)
-class Setup:
-    label: str
+class Series:
+    """The runs of one set-up. The dictionaries below are keyed by the hash of a graph."""
+
+    name: str
     rows: Sequence[Row]
 
     @cached_property
-    def times(self) -> dict[str, float]:
-        """By graph hash, the median over seeds. It is infinite unless more than half the runs solved it."""
+    def runs(self) -> dict[str, list[Row]]:
+        """The runs on each graph, in the order of their seeds."""
         runs = defaultdict(list)
-        for row in self.rows:
-            runs[row.graph_hash].append(row.solved_in)
-        return {graph: statistics.median(times) for graph, times in runs.items()}
+        for row in sorted(self.rows, key=lambda row: row.seed):
+            runs[row.graph_hash].append(row)
+        return dict(runs)
+
+    @cached_property
+    def times(self) -> dict[str, float]:
+        """The median time over the seeds. It is infinite unless more than half the runs solved the graph."""
+        return {graph: statistics.median(row.solved_in for row in rows) for graph, rows in self.runs.items()}
 
     @cached_property
     def limits(self) -> dict[str, float]:
-        return {row.graph_hash: row.time_limit for row in self.rows}
+        return {graph: max(row.time_limit for row in rows) for graph, rows in self.runs.items()}
 
     @cached_property
     def conflicts(self) -> dict[str, float]:
-        """By graph hash, the best tour's conflicting edges as a mean over seeds, if each held a tour."""
-        runs = defaultdict(list)
-        for row in self.rows:
-            runs[row.graph_hash].append(0 if row.status == "hamiltonian" else row.conflicting_edges)
-        return {
-            graph: statistics.fmean(each or 0 for each in counts)
-            for graph, counts in runs.items()
-            if None not in counts
-        }
-
-    def capped(self, graph: str) -> float:
-        """A graph's time, with a failure counted at the time limit, or at its length if there was none."""
-        if (time := min(self.times[graph], self.limits[graph])) < math.inf:
-            return time
-        return max(row.seconds for row in self.rows if row.graph_hash == graph)
+        """The mean number of conflicting edges in the best tour, over the runs that ended with a tour."""
+        means = {}
+        for graph, rows in self.runs.items():
+            counts = [0 if row.status == "hamiltonian" else row.conflicting_edges for row in rows]
+            known = [count for count in counts if count is not None]
+            if known:
+                means[graph] = statistics.fmean(known)
+        return means
 
 
-def setups_of(rows: Sequence[Row]) -> list[Setup]:
-    groups: list[tuple[dict[str, Any], list[Row]]] = []
-    for group in _grouped(rows, with_limit=False):
-        # One set-up may have a time limit for each set of graphs, but not two for one graph.
-        split = len({(row.graph_hash, _limit(row)) for row in group}) > len({row.graph_hash for row in group})
-        groups += [(_traits(part[0], split), part) for part in _grouped(group, with_limit=split)]
-    setups, changes = [], [set(traits.get("lkh_set", ())) for traits, _ in groups]
-    for traits, _ in groups if len(groups) > 1 else ():  # a keyword that all set alike tells none apart
-        traits["lkh_set"] = [
-            line for line in traits.get("lkh_set", ()) if not all(line in each for each in changes)
-        ]
-    for traits, group in groups:
-        twins = [other for other, _ in groups if _name(other) == _name(traits)]
-        details = [key for key in _DETAILS if any(other.get(key) != traits.get(key) for other in twins)]
-        setups.append(Setup(_name(traits, details), group))
-    return setups
+def series_of(rows: Sequence[Row]) -> list[Series]:
+    """Return a series for each set-up, in the order in which their first runs started."""
+    groups = _groups_with_traits(sorted(rows, key=lambda row: row.started))
+    all_traits = [traits for traits, _ in groups]
+    _drop_shared_keywords(all_traits)
+
+    names = [_given_name(group) or short_name(traits) for traits, group in groups]
+    series = []
+    for name, (traits, group) in zip(names, groups, strict=True):
+        namesakes = [other for other, other_name in zip(all_traits, names, strict=True) if other_name == name]
+        details = words_for(traits, _differing_keys(namesakes))
+        series.append(Series(" ".join([name, *details]), group))
+    return series
 
 
-def _grouped(rows: Sequence[Row], with_limit: bool) -> list[list[Row]]:
+def _groups_with_traits(rows: Sequence[Row]) -> list[tuple[Traits, list[Row]]]:
+    """One set-up may have a time limit for each set of graphs. Two limits on one graph make two set-ups."""
+    groups = []
+    for group in _grouped(rows, lambda row: value_hash(traits_of(row))):
+        graphs = {row.graph_hash for row in group}
+        graphs_with_limits = {(row.graph_hash, _limit_of(row)) for row in group}
+        if len(graphs_with_limits) == len(graphs):
+            groups.append((traits_of(group[0]), group))
+            continue
+
+        for part in _grouped(group, _limit_of):
+            traits = traits_of(part[0]) | {"time_limit": _limit_of(part[0])}
+            groups.append((traits, part))
+    return groups
+
+
+def _grouped(rows: Sequence[Row], key: Callable[[Row], Hashable]) -> list[list[Row]]:
     groups = defaultdict(list)
     for row in rows:
-        groups[value_hash(_traits(row, with_limit))].append(row)
+        groups[key(row)].append(row)
     return list(groups.values())
 
 
-def _traits(row: Row, with_limit: bool) -> dict[str, Any]:
-    defaults = vars(Settings()) | ({} if "memory_limit" in row.settings else _FIRST_DEFAULTS)
-    traits = {name: value for name, value in row.settings.items() if value != defaults.get(name)}
-    traits |= {
-        "strategy": row.settings["strategy"],
-        "seed": None,
-        "time_limit": _limit(row) if with_limit else None,
-        "shuffled": row.shuffled or None,
-        "path": row.path or None,
-        "memory_limit_mb": row.memory_limit_mb,
-        "lkh_params_content": None if row.lkh_parameters is None else value_hash(row.lkh_parameters)[:6],
-        "lkh": row.lkh,
-        "hcma": row.hcma,
-    }
-    return {name: value for name, value in traits.items() if value is not None}
-
-
-def _limit(row: Row) -> str:
+def _limit_of(row: Row) -> str:
     return "paper" if row.paper_limit else f"{row.time_limit:g}"
 
 
-def _name(traits: dict[str, Any], details: Sequence[str] = ()) -> str:
-    shown = sorted(traits.keys() - {"strategy", "lkh_set", *_DETAILS}) + [
-        key for key in details if key in traits
-    ]
-    words = [traits["strategy"]]
-    for key in shown:
-        flag, value = key.replace("_", "-"), traits[key]
-        words.append(flag if value is True else f"no-{flag}" if value is False else f"{flag}={value}")
-    return " ".join([*words, *(str(line).replace(" = ", "=") for line in traits.get("lkh_set", ()))])
+def _drop_shared_keywords(all_traits: Sequence[Traits]) -> None:
+    """Remove the keywords of LKH that all set-ups set alike, since those tell none of them apart."""
+    if len(all_traits) > 1:
+        shared = set.intersection(*(set(traits.get("lkh_set", ())) for traits in all_traits))
+        for traits in all_traits:
+            traits["lkh_set"] = [line for line in traits.get("lkh_set", ()) if line not in shared]
+
+
+def _given_name(rows: Sequence[Row]) -> str:
+    """The latest name that the user gave to the set-up of these rows, or "" if there is none."""
+    return next((row.setup for row in reversed(rows) if row.setup), "")
+
+
+def _differing_keys(all_traits: Sequence[Traits]) -> list[str]:
+    keys = sorted({key for traits in all_traits for key in traits})
+    first = all_traits[0]
+    return [key for key in keys if any(traits.get(key) != first.get(key) for traits in all_traits)]

@@ -1,141 +1,229 @@
-"""Search with Optuna, race the best few again, and compare the winner with the start on fresh seeds."""
+"""The procedure of `hcma tune`, which has three phases after it has measured the start.
+
+1. Search. Optuna's tree-structured Parzen estimator suggests keywords. Each such trial runs the graphs in an
+   order of its own, and is dropped once it is far behind the best, as in racing (Birattari et al., 2002).
+2. Race. The best of many noisy trials was partly lucky, so the best few run again.
+3. Compare. The winner meets the start on seeds that neither has seen. Only these runs decide the verdict.
+
+The first two phases minimise a score, which is about the logarithm of a run's seconds.
+"""
 
 import math
+import random
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count
-from statistics import fmean, stdev
+from statistics import fmean
 
 from hcma.experiments.bench.row import Row
 from hcma.experiments.bench.selection import Instance
-from hcma.experiments.tuning.runs import Runs, score
+from hcma.experiments.report.compare import PENALTY
+from hcma.experiments.tuning.runs import Runs, Task
 from hcma.experiments.tuning.space import Lines, suggest
+from hcma.experiments.tuning.verdict import Verdict, verdict_on
 from hcma.lkh.parameters import Parameters
-from hcma.runtime.errors import InputError
+from hcma.runtime.errors import EngineError, InputError
+from hcma.runtime.messages import note
 from hcma.strategies.table import using
 
-_SEARCH_ENDS, _RACE_ENDS = 0.65, 0.8  # parts of the budget
-_FINALISTS = 4
-_CAP = 4  # a run may take so many times as long as the best set-up takes on that graph
-_HOPELESS = 1.2  # over the root of the graphs so far: a mean score so far above the best's ends a trial
-_FRESH = 10**6  # the comparison's seeds begin here
+START: Lines = ()  # the start is the set-up with no keyword changed
+
+# The search and the race end at these shares of the budget. The comparison has the rest.
+SEARCH_ENDS = 0.55
+RACE_ENDS = 0.7
+
+RANDOM_TRIALS = 8  # Optuna draws so many at random before it learns from their scores
+FINALISTS = 4
+
+# A trial is dropped after k runs if its mean score exceeds the best one's by this margin over sqrt(k).
+PRUNING_MARGIN = 1.2
+FEWEST_RUNS = 2  # no trial is judged, and no comparison made, on fewer
+
+# In the first two phases, a run gets this multiple of the best set-up's time on its graph, and these seconds.
+CAP_FACTOR = 4
+CAP_EXTRA_SECONDS = 0.2
+
+NOISE_SECONDS = 0.02  # added to each time in a score, so that differences below it count for little
+CONFLICT_WEIGHT = 0.3  # of the logarithm of the conflicts left, in the score of an unsolved run
+FIRST_FRESH_ROUND = 10**6  # the earlier phases never get this far
 
 
-@dataclass(frozen=True)
-class Verdict:
-    runs: int
-    solved_before: int
-    solved_after: int
-    speed_up: float  # a geometric mean, with a miss counted at the time limit
-    better: bool  # by more than twice the standard error
+def score(row: Row) -> float:
+    """The logarithm of the penalised time. An unsolved run scores worse the farther it was from a cycle."""
+    if not row.failure:
+        return math.log(row.time + NOISE_SECONDS)
+    conflicts = row.conflicting_edges or row.vertices
+    return math.log(PENALTY * row.time_limit + NOISE_SECONDS) + CONFLICT_WEIGHT * math.log(conflicts)
 
 
-@dataclass
 class Tuner:
-    runs: Runs
-    graphs: list[Instance]
-    budget: float
-    note: Callable[[str], None]
-    best: Lines = ()  # none is the start
-    trials: int = 0
-    _scores: dict[Lines, dict[str, list[float]]] = field(
-        default_factory=lambda: defaultdict(lambda: defaultdict(list))
-    )
+    """Spends `budget` seconds on runs. `best` holds the best keywords so far, to be laid over the start."""
 
-    def tune(self) -> Verdict | None:
-        """None if nothing that was tried beat the start."""
+    def __init__(self, runs: Runs, graphs: Sequence[Instance], budget: float) -> None:
+        self.runs = runs
+        self.budget = budget
+        self.best = START
+        self.trials = 0
+        self._graphs = list(graphs)
+        self._time_limit = runs.start.settings.time_limit
+        self._on_progress: Callable[[], None] = lambda: None
+
+        # For each set of keywords, and each graph's hash, the scores of its runs.
+        self._scores: dict[Lines, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
+
+    def tune(self, on_progress: Callable[[], None]) -> Verdict:
+        """Run the three phases. `on_progress` is called after each batch of runs."""
+        self._on_progress = on_progress
         self._measure_start()
         self._search()
         self._race()
-        return self._compare() if self.best else None
+
+        if self.best == START:
+            text = "no better than the start, whose keywords it keeps"
+            if self.trials <= RANDOM_TRIALS:
+                text += "; the budget was too small to tell whether other keywords are better"
+            return Verdict(text)
+
+        verdict = self._compare()
+        if verdict.is_worse:
+            self.best = START
+        return verdict
 
     @property
-    def speed_up(self) -> float:
-        """Of the best over the start, with a miss at the limit. These runs chose it, so it flatters."""
-        limit = math.log(self.runs.start.settings.time_limit)
-        return math.exp(self._mean((), limit) - self._mean(self.best, limit)) if self.best else 1.0
+    def apparent_speed_up(self) -> float:
+        """Of the best over the start. These are the runs that chose it, so the figure flatters."""
+        if self.best == START:
+            return 1.0
+        at_limit = math.log(self._time_limit)
+        return math.exp(self._mean_score(START, at_limit) - self._mean_score(self.best, at_limit))
 
     def _measure_start(self) -> None:
-        rows = self._round((), self.graphs, 0)
-        for row in rows:
-            if not row.lkh_calls and row.status != "timeout":
-                self.note(f"{row.name} is left out, since its run needed no LKH: {row.status}")
-        self.graphs = [
-            each
-            for each, row in zip(self.graphs, rows, strict=True)
-            if row.lkh_calls or row.status == "timeout"
-        ]
-        if not self.graphs:
+        """Run the start once on each graph, and keep the graphs on which LKH's keywords can matter."""
+        tasks = [Task(graph, 0, self._time_limit) for graph in self._graphs]
+        self._graphs = []
+        for task, row in zip(tasks, self._run(START, tasks), strict=True):
+            if row.status == "out-of-memory":
+                raise EngineError(f"the run on {row.name} failed: {row.reason}; try a higher --memory-limit")
+            if row.lkh_calls or row.status == "timeout":
+                self._graphs.append(task.instance)
+            else:
+                note(f"{row.name} is left out, since its run needed no LKH: {row.status}")
+
+        if not self._graphs:
             raise InputError("no graph needed LKH; try harder graphs, or --strategy guided")
 
     def _search(self) -> None:
+        """Try the keywords that Optuna suggests, until the search's share of the budget is spent."""
         import optuna
 
         optuna.logging.set_verbosity(optuna.logging.ERROR)
         settings = self.runs.start.settings
-        sampler = optuna.samplers.TPESampler(seed=settings.seed % 2**32, n_startup_trials=8)
-        study, pinned = optuna.create_study(sampler=sampler), Parameters(settings.lkh_set or ())
-        while self.runs.spent < _SEARCH_ENDS * self.budget:
-            self.trials += 1
+        sampler = optuna.samplers.TPESampler(seed=settings.seed % 2**32, n_startup_trials=RANDOM_TRIALS)
+        study = optuna.create_study(sampler=sampler)
+        pinned = Parameters(settings.lkh_set or ())
+
+        while not self._has_spent(SEARCH_ENDS):
             trial = study.ask()
-            # A trial that was stopped early still tells the sampler how bad it was.
-            study.tell(trial, self._try(suggest(trial, pinned, settings.strategy in using("loop"))))
+            lines = suggest(trial, pinned, short_calls=settings.strategy in using("loop"))
+            if not lines:
+                raise InputError("--lkh-set pins every keyword that tune could vary")
+
+            self.trials += 1
+            study.tell(trial, self._try(lines))
 
     def _try(self, lines: Lines) -> float:
-        """The mean score, or an estimate of it if the trial is hopeless or the time for searching is over."""
-        best, width, gaps = self._scores[self.best], self.runs.width, []
-        for first in range(0, len(self.graphs), width):
-            batch = self.graphs[first : first + width]
-            for row in self._round(lines, batch, self.trials, capped=True):
-                gaps.append(score(row) - fmean(best[row.graph_hash]))
-            if fmean(gaps) > _HOPELESS / math.sqrt(len(gaps)) or self.runs.spent > _RACE_ENDS * self.budget:
+        """Return the mean score. For a trial that is dropped, estimate it from the graphs that it ran."""
+        best_scores = self._scores[self.best]
+        tasks = self._capped(self._round(self.trials))
+
+        gaps = []  # for each run, its score less the best set-up's mean score on that graph
+        for batch in self._batches(tasks):
+            gaps += [score(row) - fmean(best_scores[row.graph_hash]) for row in self._run(lines, batch)]
+            is_hopeless = fmean(gaps) > PRUNING_MARGIN / math.sqrt(len(gaps))
+            if len(gaps) >= FEWEST_RUNS and (is_hopeless or self._has_spent(RACE_ENDS)):
                 break
-        estimate = self._mean(self.best) + fmean(gaps)
-        if len(gaps) == len(self.graphs) and estimate < self._mean(self.best):
+
+        estimate = self._mean_score(self.best) + fmean(gaps)
+        if len(gaps) == len(tasks) and fmean(gaps) < 0:
             self.best = lines
         return estimate
 
     def _race(self) -> None:
-        """The best of many noisy trials was partly lucky."""
+        """Run the best trials again on all graphs, and drop the worst after each round until two are left."""
         complete = [
-            lines for lines, scores in self._scores.items() if lines and len(scores) == len(self.graphs)
+            lines
+            for lines, scores in self._scores.items()
+            if lines != START and len(scores) == len(self._graphs)
         ]
-        finalists, seed = sorted(complete, key=self._mean)[:_FINALISTS], self.trials
-        while self.best and len(finalists) > 1 and self.runs.spent < _RACE_ENDS * self.budget:
-            seed += 1
+        finalists = sorted(complete, key=self._mean_score)[:FINALISTS]
+        if self.best == START or len(finalists) < 2:
+            return
+
+        for round_number in count(self.trials + 1):
+            tasks = self._capped(self._round(round_number))
             for lines in finalists:
-                self._round(lines, self.graphs, seed, capped=True)
-            finalists = sorted(finalists, key=self._mean)[: max(2, len(finalists) - 1)]
+                if self._has_spent(RACE_ENDS):
+                    self.best = min(finalists, key=self._mean_score)
+                    return
+                self._run(lines, tasks)
+
+            finalists.sort(key=self._mean_score)
+            if len(finalists) > 2:
+                finalists.pop()
             self.best = finalists[0]
 
     def _compare(self) -> Verdict:
-        limit = self.runs.start.settings.time_limit
-        graphs, before, after = [(each, limit) for each in self.graphs], [], []
-        for rounds in count(1):
-            began = self.runs.spent
-            before += self.runs.of((), graphs, _FRESH + rounds)
-            after += self.runs.of(self.best, graphs, _FRESH + rounds)
-            if len(before) > 1 and 2 * self.runs.spent - began > self.budget:
-                break
-        logs = [
-            math.log(min(old.solved_in, limit) / min(new.solved_in, limit))
-            for old, new in zip(before, after, strict=True)
-        ]
-        solved = [sum(not row.failure for row in rows) for rows in (before, after)]
-        better = fmean(logs) > 2 * stdev(logs) / math.sqrt(len(logs))
-        return Verdict(len(logs), solved[0], solved[1], math.exp(fmean(logs)), better)
+        """Run the start and the best in pairs, until the next batch would probably pass the budget."""
+        of_start: list[Row] = []
+        of_best: list[Row] = []
+        spent_before = self.runs.spent
+        batches = (
+            batch for number in count(FIRST_FRESH_ROUND) for batch in self._batches(self._round(number))
+        )
 
-    def _round(self, lines: Lines, graphs: Sequence[Instance], seed: int, capped: bool = False) -> list[Row]:
-        limit, best = self.runs.start.settings.time_limit, self._scores[self.best]
-        limits = [
-            min(limit, round(0.2 + _CAP * math.exp(fmean(best[each.hash])), 2)) if capped else limit
-            for each in graphs
-        ]
-        rows = self.runs.of(lines, list(zip(graphs, limits, strict=True)), seed)
+        for batches_done, batch in enumerate(batches, 1):
+            of_start += self.runs.make(START, batch)
+            of_best += self.runs.make(self.best, batch)
+            self._on_progress()
+
+            seconds_per_batch = (self.runs.spent - spent_before) / batches_done
+            if len(of_best) >= FEWEST_RUNS and self.runs.spent + seconds_per_batch > self.budget:
+                break
+        return verdict_on(of_best, of_start)
+
+    def _round(self, number: int) -> list[Task]:
+        """A task for each graph, in an order and with a seed of this round's own. A lone graph gets more."""
+        repeats = math.ceil(FEWEST_RUNS / len(self._graphs))
+        seeds = range(number * repeats, (number + 1) * repeats)
+        tasks = [Task(graph, seed, self._time_limit) for seed in seeds for graph in self._graphs]
+        random.Random(self.runs.start.settings.seed + number).shuffle(tasks)
+        return tasks
+
+    def _capped(self, tasks: Sequence[Task]) -> list[Task]:
+        """Shorten the time limits, so that little is spent on a set-up that is far slower than the best."""
+        capped = []
+        for task in tasks:
+            best_seconds = math.exp(fmean(self._scores[self.best][task.instance.hash]))
+            cap = round(CAP_FACTOR * best_seconds + CAP_EXTRA_SECONDS, 2)
+            capped.append(task._replace(time_limit=min(task.time_limit, cap)))
+        return capped
+
+    def _batches(self, tasks: Sequence[Task]) -> Iterator[Sequence[Task]]:
+        size = self.runs.at_once
+        for first in range(0, len(tasks), size):
+            yield tasks[first : first + size]
+
+    def _run(self, lines: Lines, tasks: Sequence[Task]) -> list[Row]:
+        rows = self.runs.make(lines, tasks)
         for row in rows:
             self._scores[lines][row.graph_hash].append(score(row))
+        self._on_progress()
         return rows
 
-    def _mean(self, lines: Lines, most: float = math.inf) -> float:
-        return fmean(min(fmean(self._scores[lines][each.hash]), most) for each in self.graphs)
+    def _mean_score(self, lines: Lines, most: float = math.inf) -> float:
+        """The mean over the graphs of each graph's mean score, which counts as `most` if it is higher."""
+        scores = self._scores[lines]
+        return fmean(min(fmean(scores[graph.hash]), most) for graph in self._graphs)
+
+    def _has_spent(self, share: float) -> bool:
+        return self.runs.spent >= share * self.budget
