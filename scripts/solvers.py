@@ -75,7 +75,7 @@ def by_clingo(graph: hcma.Graph, end: float) -> Verdict:
     return "hamiltonian" if after else "non-hamiltonian" if refuted else "timeout", after
 
 
-def by_cp_sat(graph: hcma.Graph, end: float) -> Verdict:
+def by_cp_sat(graph: hcma.Graph, end: float, linearization_level: int = 1) -> Verdict:
     from ortools.sat.python import cp_model
 
     model = cp_model.CpModel()
@@ -87,6 +87,7 @@ def by_cp_sat(graph: hcma.Graph, end: float) -> Verdict:
     model.add_circuit(arcs)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
+    solver.parameters.linearization_level = linearization_level
     solver.parameters.max_time_in_seconds = max(0.0, end - time.monotonic())
     if (status := solver.solve(model)) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return "hamiltonian", {u: v for u, v, used in arcs if solver.boolean_value(used)}
