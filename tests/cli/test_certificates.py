@@ -156,7 +156,7 @@ def test_the_tutorial_runs_as_it_is_written(cli):
     geng = shutil.which("geng") or shutil.which("nauty-geng")
     if not geng:
         pytest.skip("nauty is not installed")
-    page = (ROOT / "docs/tutorial.md").read_text("utf-8")
+    page = (ROOT / "docs/tutorial-counterexample.md").read_text("utf-8")
     form = r"^\$ (?:geng (.*) \| )?(\w+) (.*?)(?: > (\S+))?(?: +# status (\d))?\n((?:(?!\$ |```).*\n)*)"
     steps = re.findall(form, page, re.M)
     assert len(steps) == page.count("\n$ ") > 5
