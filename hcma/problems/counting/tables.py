@@ -11,7 +11,7 @@ from hcma.core.protocol import Context
 from hcma.engines.reduce.piece import NoCycle, Piece
 from hcma.engines.reduce.propagate import propagate
 from hcma.engines.reduce.reduction import Reduction, reduce
-from hcma.problems.counting.frontier import by_frontier, choose_plan
+from hcma.problems.counting.frontier.dp import by_frontier, choose_plan
 from hcma.problems.counting.ranks import Ranked
 from hcma.problems.counting.small import count_small
 from hcma.problems.counting.subsets import by_subsets, subsets_cost

@@ -17,7 +17,8 @@ from hcma.engines.dp.decomposition import decompose, plan
 from hcma.engines.reduce.cycles import cycle_of
 from hcma.graphs.formats.objects import as_graph
 from hcma.graphs.generate.classic import cubic
-from hcma.problems.counting import drawing, enumeration, frontier, listing, subsets
+from hcma.problems.counting import drawing, enumeration, listing, subsets
+from hcma.problems.counting.frontier import dp as frontier
 from hcma.problems.counting.ranks import Ranked
 from hcma.problems.counting.small import count_small
 from hcma.problems.counting.tables import count_by_tables, factors

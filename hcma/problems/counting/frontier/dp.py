@@ -11,9 +11,9 @@ import numpy as np
 from hcma.core.graph import Graph, degrees
 from hcma.core.protocol import Context
 from hcma.engines.dp.decomposition import JOIN, Plan, decompose, plan
-from hcma.problems.counting.order import Loads, annealed, best_sweep, loads_of
+from hcma.problems.counting.frontier.order import Loads, annealed, best_sweep, loads_of
+from hcma.problems.counting.frontier.states import FULL, SLOTS, Rules, Table, join, sources, words
 from hcma.problems.counting.ranks import Ranked, backwards
-from hcma.problems.counting.states import FULL, SLOTS, Rules, Table, join, sources, words
 from hcma.runtime.arrays import Array, Bools, Ints
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import random_state
