@@ -29,7 +29,7 @@ there is none, 2 for bad input, and 3 if time ran out.
     from hcma.cli.shared.cycle_lines import print_cycles
     from hcma.cli.shared.each_graph import answering
     from hcma.graphs.formats import graphs_in
-    from hcma.problems.counting.library import list_answers
+    from hcma.problems.counting.answers import list_answers
 
     find_cycles = partial(list_answers, limit=limit or math.inf)
     with answering(graph, flags) as file:

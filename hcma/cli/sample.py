@@ -37,7 +37,7 @@ could not be counted in time.
     from hcma.cli.shared.cycle_lines import print_cycles
     from hcma.cli.shared.each_graph import answering
     from hcma.graphs.formats import graphs_in
-    from hcma.problems.counting.library import draw_answers, seed_or_fresh
+    from hcma.problems.counting.answers import draw_answers, seed_or_fresh
 
     find_cycles = partial(draw_answers, draws=draws)
     with answering(graph, flags) as file:

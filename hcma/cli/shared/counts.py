@@ -15,8 +15,8 @@ from hcma.core.settings import Settings
 from hcma.graphs.formats import graphs_in
 from hcma.graphs.formats.declared import graph6
 from hcma.problems.counting import small
+from hcma.problems.counting.answers import count_answers, in_digits
 from hcma.problems.counting.census import Counted, counted_lines
-from hcma.problems.counting.library import count_answers, in_digits
 from hcma.problems.counting.total import Count
 from hcma.problems.searching import searching
 from hcma.runtime import compiling

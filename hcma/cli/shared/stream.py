@@ -51,12 +51,12 @@ class Census:
         first = next(graphs)  # reading it tells the format
 
         if graph6.can_reread(source):
-            from hcma.problems.streams.stream_solver import Sieve
+            from hcma.problems.streams.stream_solver import StreamSolver
 
-            sieve = Sieve(self._question_in_numbers() | options)
-            if sieve.suits:
+            solver = StreamSolver(self._question_in_numbers() | options)
+            if solver.can_batch:
                 with compiling.announced(self._file.progress.note_once):
-                    for batch_or_graph in sieve.stream(source):
+                    for batch_or_graph in solver.solve_file(source):
                         if isinstance(batch_or_graph, Graph):
                             yield batch_or_graph
                         else:

@@ -62,7 +62,7 @@ class Question:
 
         It has no name, so no engine can tell which graph it was given.
         """
-        graph = self._with_hub() if self.path else self.graph
+        graph = self.with_hub() if self.path else self.graph
         if graph.directed:
             return _split_vertices(graph)
         return Graph(graph.n, graph.edges, graph.forced, graph.labels)
@@ -78,10 +78,10 @@ class Question:
             cycles = _join_vertices(cycles)
 
         if not self.path:
-            return _rotated_to(cycles, 0)
+            return rotated_to(cycles, 0)
 
         hub = self.graph.n
-        paths = _rotated_to(cycles, hub)[:, 1:]
+        paths = rotated_to(cycles, hub)[:, 1:]
         runs_forwards = self.has_ends(paths)
         return np.where(runs_forwards[:, np.newaxis], paths, paths[:, ::-1])
 
@@ -112,7 +112,7 @@ class Question:
             return reason
         return f"with {', and '.join(changes)}: {reason}"
 
-    def _with_hub(self) -> Graph:
+    def with_hub(self) -> Graph:
         """Add the vertex that closes a path into a cycle."""
         graph = self.graph
         hub = graph.n
@@ -154,7 +154,7 @@ def _split_vertices(digraph: Graph) -> Graph:
 
 def _join_vertices(cycles: Ints) -> Ints:
     """Turn each row, a cycle through entries and exits, into a directed cycle through whole vertices."""
-    cycles = _rotated_to(cycles, 0)
+    cycles = rotated_to(cycles, 0)
 
     # A cycle follows the arcs if it goes from the entry of vertex 0 straight to its exit.
     follows_arcs = cycles[:, 1:2] == 1
@@ -183,7 +183,7 @@ class _SplitLabels(Sequence[Hashable]):
         return _UnquotedLabel(f"{self.whole[vertex]!r} ({half})")
 
 
-def _rotated_to(cycles: Ints, vertex: int) -> Ints:
+def rotated_to(cycles: Ints, vertex: int) -> Ints:
     """Rotate each row so that it starts at `vertex`."""
     places = (cycles == vertex).argmax(axis=1)
 

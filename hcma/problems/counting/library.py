@@ -1,22 +1,24 @@
-"""All the answers to a question: how many there are, each in turn, and some at random."""
+"""The public functions `count`, `all_cycles` and `sample`."""
 
 import math
-import random
-from collections.abc import Generator, Hashable, Iterable, Iterator
-from decimal import Decimal
+from collections.abc import Hashable, Iterable, Iterator
 
 import numpy as np
 
-from hcma.check.many import Checker
-from hcma.core.protocol import Context
+from hcma.core.graph import Graph
 from hcma.core.questions.question import Question
 from hcma.core.settings import Settings
 from hcma.graphs.formats.objects import as_graph
-from hcma.problems.counting.total import Count, total
+from hcma.problems.counting.answers import (
+    count_answers,
+    draw_answers,
+    list_answers,
+    out_of_time,
+    seed_or_fresh,
+)
 from hcma.problems.searching import Edges, searching
 from hcma.runtime.arrays import Ints
-from hcma.runtime.deadline import OutOfTime
-from hcma.runtime.errors import EngineError, InputError, InvalidCycleError, UndecidedError
+from hcma.runtime.errors import InputError
 
 
 def count(
@@ -31,17 +33,60 @@ def count(
     time_limit: float = Settings.time_limit,
     memory_limit: int | None = None,
 ) -> int:
-    """The exact number of Hamiltonian cycles, or paths. The arguments are those of `solve`.
+    """Count the Hamiltonian cycles, or paths, exactly.
 
-    An undirected cycle or path counts once, whatever its direction and wherever a cycle starts.
-    Raises `UndecidedError`, whose `at_least` is a lower bound, if the time runs out.
+    A cycle counts once, wherever it starts. In an undirected graph, a cycle or a path is the same as its
+    reverse. In a digraph the two differ.
+
+    Parameters
+    ----------
+    graph : Graph, networkx graph, adjacency matrix or list of edges
+        The graph whose cycles are counted.
+    path : bool, default False
+        Count the Hamiltonian paths in place of the cycles.
+    start, end : vertex, optional
+        The first and the last vertex of the paths. Either one implies `path`.
+    directed : bool, default False
+        Read a matrix or a list of edges as arcs.
+    require, forbid : iterable of pairs of vertices, optional
+        Count only the cycles that use all the required edges, and none of the forbidden ones.
+    time_limit : float, default 600
+        The seconds after which the count is given up.
+    memory_limit : int, optional
+        The megabytes that the tables may use. The default is half of what the machine allows.
+
+    Returns
+    -------
+    int
+        The number of cycles or paths, however large.
+
+    Raises
+    ------
+    UndecidedError
+        If the time runs out. Its attribute `at_least` is a lower bound on the count.
+    InputError
+        If the graph or an option cannot be used.
+
+    Examples
+    --------
+    >>> import itertools
+    >>> import hcma
+    >>> complete = list(itertools.combinations(range(5), 2))
+    >>> hcma.count(complete)
+    12
+    >>> hcma.count(complete, require=[(0, 1)])
+    6
+    >>> hcma.count(complete, start=0)
+    24
     """
     settings = Settings.of(time_limit=time_limit, memory_limit=memory_limit)
     question = Question.of(as_graph(graph, directed=directed), path, start, end, require, forbid)
+
     with searching(settings) as context:
         number = count_answers(question, context)
+
     if not number.exact:
-        raise _undecided(number.at_least, settings)
+        raise out_of_time(number.at_least, settings)
     return number.at_least
 
 
@@ -57,19 +102,54 @@ def all_cycles(
     time_limit: float = math.inf,
     memory_limit: int | None = None,
 ) -> Iterator[list[Hashable]]:
-    """Each Hamiltonian cycle, or path, once: verified, as a list of labels, and as it is found.
+    """Yield each Hamiltonian cycle, or path, once, as soon as it is found.
 
-    The arguments are those of `solve`. `time_limit` runs from the first `next`, and then the iterator raises
-    `UndecidedError`.
+    These are the cycles that `count` counts. The memory that is used does not grow with their number.
+
+    Parameters
+    ----------
+    graph : Graph, networkx graph, adjacency matrix or list of edges
+        The graph whose cycles are listed.
+    path : bool, default False
+        List the Hamiltonian paths in place of the cycles.
+    start, end : vertex, optional
+        The first and the last vertex of the paths. Either one implies `path`.
+    directed : bool, default False
+        Read a matrix or a list of edges as arcs.
+    require, forbid : iterable of pairs of vertices, optional
+        List only the cycles that use all the required edges, and none of the forbidden ones.
+    time_limit : float, optional
+        The seconds, from the request for the first cycle, after which the listing is given up. By default
+        there is no limit.
+    memory_limit : int, optional
+        The megabytes that the search may use. The default is half of what the machine allows.
+
+    Yields
+    ------
+    list of vertices
+        The vertices along a cycle or path, which has been verified.
+
+    Raises
+    ------
+    UndecidedError
+        From the iterator, if the time runs out. Its attribute `at_least` is the number listed so far.
+    InputError
+        At once, if the graph or an option cannot be used.
+
+    Examples
+    --------
+    >>> import hcma
+    >>> square = [("a", "b"), ("b", "c"), ("c", "d"), ("d", "a")]
+    >>> sorted(hcma.all_cycles(square, start="a"))
+    [['a', 'b', 'c', 'd'], ['a', 'd', 'c', 'b']]
     """
     settings = Settings.of(time_limit=time_limit, memory_limit=memory_limit)
     question = Question.of(as_graph(graph, directed=directed), path, start, end, require, forbid)
 
+    # The generator is an inner function, so that bad arguments are refused before the first `next`.
     def cycles() -> Iterator[list[Hashable]]:
-        labels = np.fromiter(question.graph.labels, object, question.graph.n)
         with searching(settings) as context:
-            for orders in list_answers(question, context):
-                yield from labels[orders].tolist()
+            yield from _labelled(question.graph, list_answers(question, context))
 
     return cycles()
 
@@ -88,100 +168,66 @@ def sample(
     memory_limit: int | None = None,
     seed: int | None = None,
 ) -> list[list[Hashable]]:
-    """Independent draws among all Hamiltonian cycles, or paths, each equally likely; [] if there is none.
+    """Draw Hamiltonian cycles, or paths, at random, with each exactly as likely as any other.
 
-    The arguments are those of `solve`, but without a `seed` each call draws afresh.
-    Raises `UndecidedError` if the cycles cannot be counted in time.
+    The draws are independent, so they may repeat. In an undirected graph, the direction in which a cycle is
+    written is not part of the draw.
+
+    Parameters
+    ----------
+    graph : Graph, networkx graph, adjacency matrix or list of edges
+        The graph whose cycles are drawn.
+    draws : int, default 1
+        The number of cycles to draw.
+    path : bool, default False
+        Draw Hamiltonian paths in place of cycles.
+    start, end : vertex, optional
+        The first and the last vertex of the paths. Either one implies `path`.
+    directed : bool, default False
+        Read a matrix or a list of edges as arcs.
+    require, forbid : iterable of pairs of vertices, optional
+        Draw only among the cycles that use all the required edges, and none of the forbidden ones.
+    time_limit : float, default 600
+        The seconds after which the drawing is given up.
+    memory_limit : int, optional
+        The megabytes that the tables may use. The default is half of what the machine allows.
+    seed : int, optional
+        Give a seed to repeat the draws. Without one, each call draws afresh.
+
+    Returns
+    -------
+    list of lists of vertices
+        The verified cycles or paths. The list is empty if the graph has none.
+
+    Raises
+    ------
+    UndecidedError
+        If the cycles cannot be counted within the limits, which all but dense graphs need.
+    InputError
+        If the graph or an option cannot be used.
+
+    Examples
+    --------
+    Each of four people gives a present to the next, and Ann must not give to Bob.
+
+    >>> import itertools
+    >>> import hcma
+    >>> arcs = list(itertools.permutations(["Ann", "Bob", "Cy", "Di"], 2))
+    >>> cycles = hcma.sample(arcs, 100, directed=True, forbid=[("Ann", "Bob")], seed=1)
+    >>> len(cycles), len(set(map(tuple, cycles)))
+    (100, 4)
     """
     settings = Settings.of(time_limit=time_limit, memory_limit=memory_limit, seed=seed_or_fresh(seed))
     if not isinstance(draws, int | np.integer) or isinstance(draws, bool) or draws < 1:
         raise InputError(f"draws must be a whole number from 1, not {draws!r}")
     question = Question.of(as_graph(graph, directed=directed), path, start, end, require, forbid)
-    labels = np.fromiter(question.graph.labels, object, question.graph.n)
+
     with searching(settings) as context:
-        return [
-            row for orders in draw_answers(question, context, int(draws)) for row in labels[orders].tolist()
-        ]
+        return list(_labelled(question.graph, draw_answers(question, context, int(draws))))
 
 
-def seed_or_fresh(seed: int | None) -> int:
-    return random.SystemRandom().getrandbits(63) if seed is None else seed
-
-
-def count_answers(question: Question, context: Context, cap: int | None = None) -> Count:
-    """It may stop once there are more than `cap`."""
-    if (orders := _by_definition(question)) is not None:
-        return Count(len(orders), True)
-    return total(question.undirected_cycle(), context, math.inf if cap is None else cap + 1)
-
-
-def list_answers(
-    question: Question, context: Context, limit: float = math.inf
-) -> Generator[Ints, None, None]:
-    """Verified answers in vertex numbers, some rows at a time. Raises `UndecidedError`."""
-    if (orders := _by_definition(question)) is not None:
-        if len(orders):
-            yield orders
-        return
-    from hcma.problems.counting.listing import batches
-
-    listed = 0
-    try:
-        for orders in _verified(question, batches(question.undirected_cycle(), context, limit)):
-            listed += len(orders)
-            yield orders
-    except OutOfTime:
-        raise _undecided(listed, context.settings) from None
-
-
-def draw_answers(question: Question, context: Context, draws: int) -> Iterator[Ints]:
-    """As `list_answers`, for uniform draws."""
-    if (orders := _by_definition(question)) is not None:
-        if len(orders):
-            yield orders.repeat(draws, axis=0)
-        return
-    from hcma.problems.counting.drawing import drawn
-
-    try:
-        yield from _verified(question, drawn(question, context, draws))
-    except (OutOfTime, MemoryError) as error:
-        limit = (
-            f"time limit of {context.settings.time_limit:g} s"
-            if isinstance(error, OutOfTime)
-            else "memory limit"
-        )
-        raise UndecidedError(
-            f"cannot draw uniformly within the {limit}, since that takes counting the cycles; "
-            "`hcma run --seed N` finds varied cycles, though they are not equally likely"
-        ) from None
-
-
-def _verified(question: Question, batches: Iterable[Ints]) -> Iterator[Ints]:
-    """From cycles of `question.undirected_cycle()`."""
-    checker = Checker(question.graph, question.path)
-    try:
-        for orders in map(question.lift_all, batches):
-            checker.check(orders)
-            if not question.has_ends(orders).all():
-                raise InvalidCycleError("the path has other ends than those asked for")
-            yield orders
-    except InvalidCycleError as error:
-        raise EngineError(f"the search returned a wrong answer: {error}") from error
-
-
-def _by_definition(question: Question) -> Ints | None:
-    """The answers for a graph that is too small to search."""
-    n = question.graph.n
-    if n >= (2 if question.path or question.graph.directed else 3):
-        return None
-    return np.zeros((int(question.path and n == 1), n), np.int64)
-
-
-def in_digits(number: int) -> str:
-    """`str` refuses more than 4300 digits."""
-    return str(Decimal(number))
-
-
-def _undecided(at_least: int, settings: Settings) -> UndecidedError:
-    reason = f"the time limit of {settings.time_limit:g} s was reached"
-    return UndecidedError(f"{reason}; the count is at least {in_digits(at_least)}", at_least)
+def _labelled(graph: Graph, batches: Iterable[Ints]) -> Iterator[list[Hashable]]:
+    """Yield each row of each batch as a list of the user's labels."""
+    labels = np.fromiter(graph.labels, object, graph.n)
+    for orders in batches:
+        yield from labels[orders].tolist()

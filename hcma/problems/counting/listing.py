@@ -1,4 +1,12 @@
-"""Every cycle once. The search finds them, and `auto` steps in wherever the search is stuck."""
+"""Lists every Hamiltonian cycle of an undirected graph once.
+
+The depth-first search of `enumeration.py` finds the cycles. It is quick while they are plentiful, but it can
+be stuck for ever in a subproblem that has none, or hides its few. Two things then help it.
+
+- `auto` takes turns with it on the largest subproblem that has given no cycle yet. A refutation ends that
+  subproblem, and a cycle shows the search the way.
+- A dynamic programme counts the cycles of larger subproblems. One whose cycles have all been listed is left.
+"""
 
 import math
 from collections.abc import Iterator
@@ -9,7 +17,7 @@ import numpy as np
 from hcma import strategies
 from hcma.core.graph import Graph, is_cycle
 from hcma.core.protocol import Answer, Context, found, refuted
-from hcma.problems.counting.enumeration import Search
+from hcma.problems.counting.enumeration import Enumeration
 from hcma.problems.counting.tables import count_by_tables, factors
 from hcma.runtime.arrays import Ints
 from hcma.runtime.deadline import OutOfTime
@@ -17,88 +25,115 @@ from hcma.runtime.errors import EngineError
 from hcma.strategies.rows import Row
 from hcma.strategies.scheduler import race
 
-_FIRST_PATIENCE = 40  # slices of the search without a cycle, before `auto` is worth loading
-_PATIENCE = 4
+# The search counts as stuck after so many calls without a cycle. The first time, `auto` must also be loaded.
+_FIRST_PATIENCE = 40
+_LATER_PATIENCE = 4
+
+# Counting is first tried once the search has been stuck for this long in all.
+_SECONDS_BEFORE_COUNTING = 0.1
 
 
-def batches(graph: Graph, context: Context, limit: float = math.inf) -> Iterator[Ints]:
-    """The cycles of an undirected graph of 3 or more vertices, some rows at a time. Raises `OutOfTime`."""
-    search, clock = Search(graph), context.deadline.clock
+def list_cycles(graph: Graph, context: Context, limit: float = math.inf) -> Iterator[Ints]:
+    """Yield batches of up to `limit` cycles in all. The graph has 3 or more vertices. Raises `OutOfTime`."""
+    search = Enumeration(graph)
+    clock = context.deadline.clock
     patience = _FIRST_PATIENCE
-    stuck, skip_after = 0.0, 0.1  # seconds
-    while limit > 0 and not search.exhausted:
+
+    # Counting gets as much time as was spent stuck. If it fails, it is tried again when that has doubled.
+    seconds_stuck = 0.0
+    count_after = _SECONDS_BEFORE_COUNTING
+
+    while limit > 0 and not search.is_exhausted:
         most = int(min(limit, 2**31))
         cycles = _advance(search, most, context, patience)
-        if not len(cycles) and not search.exhausted:
-            began, patience = clock.seconds(), _PATIENCE
-            if stuck > skip_after:
-                skip_after = 2 * stuck
-                if _skip_by_counts(search, context.within(stuck)):
-                    stuck = skip_after = 0.1
+
+        if not len(cycles) and not search.is_exhausted:
+            patience = _LATER_PATIENCE
+            if seconds_stuck > count_after:
+                count_after = 2 * seconds_stuck
+                if _skip_by_counts(search, context.within(seconds_stuck)):
+                    seconds_stuck = count_after = _SECONDS_BEFORE_COUNTING
                     continue
-                began = clock.seconds()
-            cycles = _with_help(search, most, context)
-            stuck += clock.seconds() - began
+
+            began = clock.seconds()
+            cycles = _advance_with_auto(search, most, context)
+            seconds_stuck += clock.seconds() - began
+
         if len(cycles):
             limit -= len(cycles)
             yield cycles
 
 
-def _advance(search: Search, most: int, context: Context, slices: float) -> Ints:
-    """Until there are cycles, or the search is over, or it has had so many slices."""
+def _advance(search: Enumeration, most: int, context: Context, calls: float) -> Ints:
+    """Call the search until it gives cycles, is exhausted, or has been called so many times."""
     while True:
         context.deadline.check()
-        slices -= 1
-        if len(cycles := search.advance(most)) or search.exhausted or slices <= 0:
+        cycles = search.advance(most)
+        calls -= 1
+        if len(cycles) or search.is_exhausted or calls <= 0:
             return cycles
 
 
-def _with_help(search: Search, most: int, context: Context) -> Ints:
-    """Race `auto` on the largest subproblem that has given no cycle yet, until it gives one or is refuted."""
-    level, subproblem = search.fresh, search.subproblem(search.fresh)
+def _advance_with_auto(search: Enumeration, most: int, context: Context) -> Ints:
+    """Race `auto` and the search on the largest subproblem without a cycle so far. Returns any new cycles."""
+    level = search.barren_level
+    subproblem = search.subproblem(level)
     cycles = np.empty((0, subproblem.n), np.int64)
 
     def go_on(_: Graph, own: Context) -> Answer:
         nonlocal cycles
-        while not len(cycles) and search.fresh == level:
+        while not len(cycles) and search.barren_level == level:
             cycles = _advance(search, most, own, 1)
         return found("search", cycles[0]) if len(cycles) else refuted("search", "no branch has a cycle")
 
     answer = race([Row("auto", strategies.run, share=4), Row("search", go_on)], subproblem, context)
-    if len(cycles) or search.fresh != level:
+    if len(cycles) or search.barren_level != level:  # The search has settled the subproblem by itself.
         return cycles
+
     if answer.status == "non-hamiltonian":
         search.abandon(level)
-    elif (cycle := answer.cycle) is not None:
-        if not np.array_equal(np.sort(cycle), np.arange(subproblem.n)) or not is_cycle(subproblem, cycle):
-            raise EngineError(f"{' and '.join(answer.engines)} returned a wrong answer")
-        search.follow(cycle)
-        return _advance(search, most, context, math.inf)
-    return cycles
+    if answer.cycle is None:
+        return cycles
+
+    is_permutation = np.array_equal(np.sort(answer.cycle), np.arange(subproblem.n))
+    if not is_permutation or not is_cycle(subproblem, answer.cycle):
+        raise EngineError(f"{' and '.join(answer.engines)} returned a wrong answer")
+    search.follow(answer.cycle)
+    return _advance(search, most, context, math.inf)
 
 
-def _skip_by_counts(search: Search, context: Context) -> bool:
-    """Leave the largest subproblem whose cycles have all been found, if the DP can tell by bisection.
+def _skip_by_counts(search: Enumeration, context: Context) -> bool:
+    """Leave the largest subproblem whose cycles have all been listed. Returns whether one was found.
 
-    A narrow graph with few cycles then needs a few counts, where `auto` would refute level after level.
+    If a level is finished, so are all deeper ones, and bisection finds the first. A narrow graph with few
+    cycles then needs a few counts, where `auto` would have to refute one level after another.
     """
-    low, high = 0, search.fresh + 1
+    low = 0
+    high = search.barren_level + 1
+
     with suppress(OutOfTime):
         while low < high:
             middle = (low + high) // 2
-            if (count := _count(search.subproblem(middle), context)) is None:
+            count = _count_if_narrow(search.subproblem(middle), context)
+            if count is None:
                 break
-            low, high = (low, middle) if count == search.found_within(middle) else (middle + 1, high)
-    if high > search.fresh:
+            if count == search.found_within(middle):
+                high = middle
+            else:
+                low = middle + 1
+
+    if high > search.barren_level:
         return False
     search.abandon(high)
     return True
 
 
-def _count(graph: Graph, context: Context) -> int | None:
+def _count_if_narrow(graph: Graph, context: Context) -> int | None:
+    """Count the cycles without listing any, or return None if some piece is too wide for that."""
     total, pieces = factors(graph, context)
     for piece in pieces:
-        if (count := count_by_tables(piece, context)) is None:
+        count = count_by_tables(piece, context)
+        if count is None:
             return None
         total *= count
     return total

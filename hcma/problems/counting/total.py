@@ -1,95 +1,118 @@
-"""The number of cycles of an undirected graph: on each piece, a DP races against counting one by one."""
+"""The number of Hamiltonian cycles of an undirected graph.
 
+The graph is split into pieces whose counts multiply. On each piece, a dynamic programme takes turns with
+counting the cycles one by one. The first suits narrow or small pieces, and the second pieces with few cycles.
+Most counts are of small graphs, so whatever those do not need is imported late.
+"""
+
+import itertools
 import math
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from hcma.core.graph import Graph
 from hcma.core.protocol import Answer, Context, undecided
-from hcma.problems.counting.ranks import Ranked
+from hcma.problems.counting.ranks import Ranking
 from hcma.problems.counting.small import count_small
 from hcma.runtime.deadline import OutOfTime
 
-_STEPS = 20_000  # before the reductions are worth their cost
-MANY = 10_000  # cycles
-_SETTLED = Answer("hamiltonian")  # ends a race; the count itself is in the piece's `Tallied`
+# A piece with more cycles than this probably has far too many to meet them all.
+MANY_CYCLES = 10_000
+
+# A small graph gets this many steps before the reductions are worth their cost.
+_STEPS_BEFORE_REDUCING = 20_000
+
+# Any verdict ends a race. The count itself is in the piece's `PieceCount`.
+_FINISHED = Answer("hamiltonian")
 
 
 class Count(NamedTuple):
+    """A lower bound on a number of cycles, and whether it is that number."""
+
     at_least: int
     exact: bool
 
 
 @dataclass
-class Tallied:
+class PieceCount:
+    """What is known so far of the number of cycles of one piece."""
+
     piece: Graph
     at_least: int = 0
     exact: bool = False
-    too_wide: bool = False
-    ranked: Ranked | None = None  # if the tables gave the count
+    is_too_wide: bool = False  # whether the dynamic programmes have given up
+    ranking: Ranking | None = None  # if one of them gave the count
 
 
-def total(graph: Graph, context: Context, enough: float) -> Count:
-    """`graph` has 3 or more vertices. The count may be a lower bound, if time runs out or it is `enough`."""
-    if (count := count_small(graph, _STEPS)) is not None:
-        return Count(count, True)
+def count_cycles(graph: Graph, context: Context, enough: float) -> Count:
+    """Count on a graph of 3 or more vertices. It may stop at `enough` cycles, and stops at the deadline."""
+    small_count = count_small(graph, _STEPS_BEFORE_REDUCING)
+    if small_count is not None:
+        return Count(small_count, exact=True)
+
     from hcma.problems.counting.tables import factors
 
     try:
-        known, pieces = factors(graph, context)
+        known_factor, pieces = factors(graph, context)
     except OutOfTime:
-        return Count(0, False)
-    at_least, exact = product([Tallied(piece) for piece in pieces], context, enough)
-    return Count(known * at_least, exact)
+        return Count(0, exact=False)
+
+    rest = count_pieces([PieceCount(piece) for piece in pieces], context, enough)
+    return Count(known_factor * rest.at_least, rest.exact)
 
 
-def product(parts: list[Tallied], context: Context, enough: float) -> Count:
-    """Counts each part that is not exact yet."""
+def count_pieces(counts: list[PieceCount], context: Context, enough: float) -> Count:
+    """Complete each count that is not yet exact, and return the product of them all."""
+    # Of several pieces, each is first searched for one cycle. A piece with none settles everything, and the
+    # product's lower bound is 0 until each has one.
+    goals = [1, enough] if len(counts) > 1 else [enough]
+
     with suppress(OutOfTime):
-        for part, wanted in _agenda(parts, enough):
-            if not part.exact:
-                _race(part, wanted, context)
-            if part.exact and not part.at_least:
-                return Count(0, True)
-    return Count(math.prod(part.at_least for part in parts), all(part.exact for part in parts))
+        for goal, count in itertools.product(goals, counts):
+            if not count.exact:
+                _race(count, goal, context)
+            if count.exact and count.at_least == 0:
+                return Count(0, exact=True)
+
+    product = math.prod(count.at_least for count in counts)
+    return Count(product, all(count.exact for count in counts))
 
 
-def _agenda(parts: list[Tallied], enough: float) -> Iterator[tuple[Tallied, float]]:
-    """One cycle of each piece comes first: a piece with none settles all, and until then the bound is 0."""
-    if len(parts) > 1:
-        yield from ((part, 1) for part in parts)
-    yield from ((part, enough) for part in parts)
-
-
-def _race(part: Tallied, enough: float, context: Context) -> None:
-    from hcma.problems.counting.listing import batches
-    from hcma.problems.counting.tables import by_tables
+def _race(count: PieceCount, enough: float, context: Context) -> None:
+    """Let the two methods take turns on a piece, until its count is exact or has reached `enough`."""
+    from hcma.problems.counting.listing import list_cycles
+    from hcma.problems.counting.tables import rank_by_tables
     from hcma.strategies.rows import Row, Standing
     from hcma.strategies.scheduler import race
 
-    def from_tables(piece: Graph, own: Context) -> Answer:
-        if (ranked := by_tables(piece, own)) is None:
-            part.too_wide = True
+    def by_tables(piece: Graph, own: Context) -> Answer:
+        count.ranking = rank_by_tables(piece, own)
+        if count.ranking is None:
+            count.is_too_wide = True
             return undecided("too wide")
-        part.at_least, part.exact, part.ranked = ranked.cycles, True, ranked
-        return _SETTLED
+
+        count.at_least = count.ranking.cycles
+        count.exact = True
+        return _FINISHED
 
     def one_by_one(piece: Graph, own: Context) -> Answer:
         met = 0
-        for cycles in batches(piece, own, enough):
+        for cycles in list_cycles(piece, own, enough):
             met += len(cycles)
-            part.at_least = max(part.at_least, met)
-            if part.too_wide and met > MANY:
+            count.at_least = max(count.at_least, met)
+            if count.is_too_wide and met > MANY_CYCLES:
                 own.note("the DP's tables would not fit in memory, so the cycles are counted one by one")
-        part.exact = met < enough
-        return _SETTLED
+
+        count.exact = met < enough
+        return _FINISHED
 
     def share(row: Row, standing: Standing) -> float:
-        """Cycles that come by the thousand will seldom all be met. If none comes, `auto` needs the time."""
-        if row.name == "tables":
-            return 2 if part.at_least or standing.seconds < 0.5 else 0.3
-        return 0.15 if part.at_least > MANY else 1
+        if row.name == "search":
+            return 0.15 if count.at_least > MANY_CYCLES else 1
 
-    race([Row("tables", from_tables), Row("search", one_by_one)], part.piece, context, share)
+        # If no cycle turns up soon there may be none, and the search needs the time to show that.
+        is_stuck = count.at_least == 0 and standing.seconds >= 0.5
+        return 0.3 if is_stuck else 2
+
+    race([Row("tables", by_tables), Row("search", one_by_one)], count.piece, context, share)

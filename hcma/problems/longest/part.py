@@ -57,7 +57,7 @@ class Part:
 
     def __post_init__(self) -> None:
         self.graph = self.question.graph
-        self.closed: Graph = self.question._with_hub() if self.question.path else self.graph
+        self.closed: Graph = self.question.with_hub() if self.question.path else self.graph
 
     @property
     def score(self) -> int:

@@ -1,179 +1,311 @@
-"""Decides the graphs of some lines, one after another, and verifies each cycle against its line."""
+"""Decides the graphs on some lines, one after another, and verifies each cycle against its line.
+
+Graphs are held as the bit masks that `decode.py` describes. As elsewhere, a path is a cycle through one more
+vertex, the hub, and a digraph whose arcs all go both ways is searched as an undirected graph.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from hcma.problems.streams.decode import INTO, MOST_VERTICES, ONE, decode
-from hcma.problems.streams.search import FOUND, NONE, Scratch, everyone, search
+from hcma.problems.streams.decode import IN_ARCS, MAX_VERTICES, ONE, decode, is_two_way
+from hcma.problems.streams.search import (
+    FOUND,
+    NO_VERTEX,
+    REFUTED,
+    Scratch,
+    all_vertices,
+    random_vertex,
+    search,
+)
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.kernels import bit_count, lean_kernel, lowest_bit
 
-# What became of a line. From STARVED to EXHAUSTED these are proofs that there is no cycle.
-SOLVED, STARVED, APART, CUT, EXHAUSTED, HARD, UNREAD, WRONG = range(8)
+# These are the outcomes of a line. The four after SOLVED prove that there is no answer, and those from
+# TOO_HARD on leave the line unsettled.
+SOLVED, LOW_DEGREE, DISCONNECTED, CUT_VERTEX, EXHAUSTED, TOO_HARD, NOT_READ, WRONG_ANSWER = range(8)
 
-_FIRST_PATIENCE = 12  # dead ends before looking for a cut vertex, and beginning again
-_RETURN_AFTER = 300_000  # dead ends, so that Python can take Ctrl-C
+ANY_VERTEX = NO_VERTEX  # in place of an end of the path
+
+# The first search of a graph is allowed this many dead ends, and each restart this many times more.
+_FIRST_DEAD_ENDS = 12
+_RESTART_GROWTH = 4
+
+# The kernel returns after this many dead ends, so that Python can see Ctrl-C.
+_DEAD_ENDS_PER_CALL = 300_000
 
 
-class Asked(NamedTuple):
+class BatchQuestion(NamedTuple):
+    """What is asked of every graph of a stream."""
+
     path: bool
-    start: int  # or -1
+    start: int
     end: int
     seed: int
-    directed: bool  # the user expects arcs, and gets a note from the reader if there are none
-    patience: int  # of the last search, before the graph counts as hard
+    expects_arcs: bool  # If so, an undirected graph is left to the reader, which remarks on it.
+    max_dead_ends: int  # of one search, beyond which the graph is too hard
 
 
 class Findings(NamedTuple):
-    """A row for each line."""
+    """Arrays with a row for each line.
+
+    `order` is the cycle or path. After `LOW_DEGREE` or `CUT_VERTEX`, its first entry is the vertex at fault.
+    """
 
     outcome: Array
     vertices: Array
     edges: Array
     directed: Array
-    order: Array  # the cycle or path; after STARVED or CUT, its first entry is the vertex at fault
+    order: Array
+
+    @classmethod
+    def for_lines(cls, lines: int) -> "Findings":
+        return cls(
+            outcome=np.empty(lines, np.uint8),
+            vertices=np.empty(lines, np.uint8),
+            edges=np.empty(lines, np.int16),
+            directed=np.empty(lines, np.bool_),
+            order=np.empty((lines, MAX_VERTICES), np.uint8),
+        )
+
+
+class Workspace(NamedTuple):
+    """Room that the kernels use again for each line."""
+
+    decoded: Ints  # the masks of the graph as it was read
+    searched: Ints  # the masks of the graph that is searched, with a hub for a path
+    spare: Ints
+    scratch: Scratch
+
+    @classmethod
+    def new(cls) -> "Workspace":
+        decoded, searched, spare = np.zeros((3, 2 * MAX_VERTICES), np.int64)
+        return cls(decoded, searched, spare, Scratch.new())
 
 
 @lean_kernel
 def decide(
-    text: Array, starts: Ints, line: int, asked: Asked, findings: Findings, sets: Ints, scratch: Scratch
+    text: Array, starts: Ints, line: int, question: BatchQuestion, findings: Findings, workspace: Workspace
 ) -> int:
-    """Go on from `line` for a while, and give the next one. Line i and its end are at `starts[i:i + 2]`.
+    """Decide the lines from `line` on for a while, and return the first that is still to do.
 
-    `sets` has three rows of room for bit sets.
+    Line i, with its end, is `text[starts[i]:starts[i + 1]]`.
     """
-    near, posed, spare = sets[0], sets[1], sets[2]
-    effort = 0
-    while line < len(starts) - 1 and effort < _RETURN_AFTER:
-        n, edges, directed = decode(text, starts[line], starts[line + 1] - 1, near)
-        outcome, order = UNREAD, findings.order[line]
-        if edges >= 0 and n >= 3 and max(asked.start, asked.end) < n and directed >= asked.directed:
-            size = _pose(near, n, directed, asked, posed)
-            outcome, spent = _settle(posed, size, size > n, directed, asked, order, spare, scratch)
-            effort += spent
+    decoded, searched, spare, scratch = workspace
+    total_dead_ends = 0
+
+    while line < len(starts) - 1 and total_dead_ends < _DEAD_ENDS_PER_CALL:
+        n, edges, has_arcs = decode(text, starts[line], starts[line + 1] - 1, decoded)
+        order = findings.order[line]
+        outcome = NOT_READ
+
+        has_ends = max(question.start, question.end) < n
+        if edges >= 0 and n >= 3 and has_ends and (has_arcs or not question.expects_arcs):
+            directed = has_arcs and not is_two_way(decoded, n)
+            size = _restate(decoded, n, directed, question, searched)
+            has_hub = size > n
+            outcome, dead_ends = _settle(searched, size, has_hub, directed, question, order, spare, scratch)
+            total_dead_ends += dead_ends
+
             if outcome == SOLVED:
-                _trace(scratch.chosen, size, n, directed, asked, spare, order)
-                outcome = SOLVED if verified(near, n, asked, order) else WRONG
-            elif asked.path and size == n:
-                outcome = HARD
-        findings.outcome[line], findings.directed[line] = outcome, directed
-        findings.vertices[line], findings.edges[line] = n, edges
+                _put_in_order(scratch.chosen, n, has_hub, directed, question, spare, order)
+                if not is_answer(decoded, n, question, order):
+                    outcome = WRONG_ANSWER
+            elif question.path and not has_hub:
+                outcome = TOO_HARD  # A graph with no cycle may still have a path.
+
+        findings.outcome[line] = outcome
+        findings.vertices[line] = n
+        findings.edges[line] = edges
+        findings.directed[line] = has_arcs
         line += 1
+
     return line
 
 
 @lean_kernel
-def _pose(near: Ints, n: int, directed: bool, asked: Asked, posed: Ints) -> int:
-    """A path is a cycle through one more vertex, the hub. Without room for that, any cycle gives a path."""
-    for v in range(n):
-        posed[v], posed[INTO + v] = near[v], near[INTO + v]
-    if not asked.path:
+def _restate(decoded: Ints, n: int, directed: bool, question: BatchQuestion, searched: Ints) -> int:
+    """Write the graph in which to look for a cycle, and return its number of vertices."""
+    for vertex in range(n):
+        searched[vertex] = decoded[vertex]
+        searched[IN_ARCS + vertex] = decoded[IN_ARCS + vertex]
+    if not question.path:
         return n
-    if n == MOST_VERTICES:
-        if max(asked.start, asked.end) >= 0:
-            posed[0] = 0  # not between given ends, so let the search fail at once
+
+    # With 64 vertices there is no room for a hub. Any cycle still gives a path, though not one with given
+    # ends. For those, a vertex is stripped of its edges, so that the search fails at once.
+    if n == MAX_VERTICES:
+        if question.start != ANY_VERTEX or question.end != ANY_VERTEX:
+            searched[0] = 0
         return n
-    firsts = everyone(n) if asked.start < 0 else ONE << asked.start
-    lasts = everyone(n) if asked.end < 0 else ONE << asked.end
+
+    possible_starts = all_vertices(n) if question.start == ANY_VERTEX else ONE << question.start
+    possible_ends = all_vertices(n) if question.end == ANY_VERTEX else ONE << question.end
     if not directed:
-        firsts = lasts = firsts | lasts
-    posed[n], posed[INTO + n] = firsts, lasts
-    for v in range(n):
-        posed[v] |= (lasts >> v & 1) << n
-        posed[INTO + v] |= (firsts >> v & 1) << n
+        possible_starts = possible_ends = possible_starts | possible_ends
+
+    hub = n
+    searched[hub] = possible_starts
+    searched[IN_ARCS + hub] = possible_ends
+    for vertex in range(n):
+        searched[vertex] |= (possible_ends >> vertex & 1) << hub
+        searched[IN_ARCS + vertex] |= (possible_starts >> vertex & 1) << hub
     return n + 1
 
 
 @lean_kernel
 def _settle(
-    near: Ints, n: int, hub: bool, directed: bool, asked: Asked, order: Array, spare: Ints, scratch: Scratch
+    masks: Ints,
+    n: int,
+    has_hub: bool,
+    directed: bool,
+    question: BatchQuestion,
+    order: Array,
+    spare: Ints,
+    scratch: Scratch,
 ) -> tuple[int, int]:
-    """The outcome, and the dead ends met. Searches begin again with more patience, as luck varies."""
-    for v in range(n):
-        if (not near[v] or not near[INTO + v]) if directed else bit_count(near[v]) < 2:
-            order[0] = v
-            return STARVED, 0
-    pinned = -1 if not hub else asked.start if directed or asked.start >= 0 else asked.end
-    patience, dice, effort = _FIRST_PATIENCE, asked.seed, 0
-    while patience <= asked.patience:
-        dice = (dice ^ dice >> 29) * 0x2545F4914F6CDD1D + 1
-        root = n - 1 if hub else (dice >> 32 & 0xFFFF) * n >> 16
-        outcome, spent = search(near, n, directed, root, pinned, dice, patience, scratch)
-        effort += spent
-        if outcome == FOUND:
-            return SOLVED, effort
-        cut = _cut_vertex(near, n, directed, spare) if patience == _FIRST_PATIENCE else -1
-        if cut >= 0:
-            order[0] = cut
-            return (APART if cut >= n - hub else CUT), effort
-        if outcome == NONE:
-            return EXHAUSTED, effort
-        patience *= 4
-    return HARD, effort
+    """Return the outcome, and the dead ends that were met. A vertex at fault is put first in `order`.
 
-
-@lean_kernel
-def _cut_vertex(near: Ints, n: int, directed: bool, stack: Ints) -> int:
-    """A vertex without which the graph falls apart, n if it is apart already, or else -1.
-
-    The depth-first `stack` holds vertices, and from INTO on the neighbours of each one's subtree so far.
+    The search restarts with new random choices, since luck varies a lot. Most graphs fall to the first short
+    search, so the look for a cut vertex comes only after that.
     """
-    unseen, ancestors = everyone(n) & ~ONE, ONE
-    depth, cut = 0, -1
-    stack[0] = stack[INTO] = 0
-    while True:
-        v = stack[depth]
-        around = near[v] | near[INTO + v] * directed
-        if around & unseen:
-            w = lowest_bit(around & unseen)
-            if depth == 0 and unseen != everyone(n) & ~ONE:
-                cut = v
-            unseen, ancestors = unseen & ~(ONE << w), ancestors | ONE << w
-            depth += 1
-            stack[depth], stack[INTO + depth] = w, 0
-        elif depth == 0:
-            return n if unseen else cut
-        else:
-            reach = stack[INTO + depth] | around
-            ancestors &= ~(ONE << v)
-            depth -= 1
-            stack[INTO + depth] |= reach
-            if depth and not reach & ancestors & ~(ONE << stack[depth]):
-                cut = stack[depth]
+    for vertex in range(n):
+        if _has_too_few_edges(masks, vertex, directed):
+            order[0] = vertex
+            return LOW_DEGREE, 0
+
+    # The search of a path starts at the hub, and takes its edge to a given end.
+    hub = n - 1 if has_hub else NO_VERTEX
+    second = NO_VERTEX
+    if has_hub:
+        second = question.start if directed or question.start != ANY_VERTEX else question.end
+
+    random = question.seed
+    allowed = _FIRST_DEAD_ENDS
+    total_dead_ends = 0
+    while allowed <= question.max_dead_ends:
+        random = (random ^ random >> 29) * 0x2545F4914F6CDD1D + 1
+        first = hub if has_hub else random_vertex(random, n)
+        verdict, dead_ends = search(masks, n, directed, first, second, random, allowed, scratch)
+        total_dead_ends += dead_ends
+        if verdict == FOUND:
+            return SOLVED, total_dead_ends
+
+        if allowed == _FIRST_DEAD_ENDS:
+            is_connected, cut_vertex = _find_cut_vertex(masks, n, directed, spare)
+            if not is_connected or (has_hub and cut_vertex == hub):
+                return DISCONNECTED, total_dead_ends
+            if cut_vertex != NO_VERTEX:
+                order[0] = cut_vertex
+                return CUT_VERTEX, total_dead_ends
+
+        if verdict == REFUTED:
+            return EXHAUSTED, total_dead_ends
+        allowed *= _RESTART_GROWTH
+
+    return TOO_HARD, total_dead_ends
 
 
 @lean_kernel
-def _trace(chosen: Array, size: int, n: int, directed: bool, asked: Asked, links: Ints, order: Array) -> None:
-    """Put the edges in order, from vertex 0 or from after the hub. `links[v]` XORs v's two neighbours."""
-    home = n if size > n else 0
-    v: Any = 0
+def _has_too_few_edges(masks: Ints, vertex: int, directed: bool) -> bool:
+    if directed:
+        return bool(masks[vertex] == 0 or masks[IN_ARCS + vertex] == 0)
+    return bit_count(masks[vertex]) < 2
+
+
+@lean_kernel
+def _find_cut_vertex(masks: Ints, n: int, directed: bool, spare: Ints) -> tuple[bool, int]:
+    """Return whether the graph is connected, and a cut vertex or `NO_VERTEX`. Directions are ignored.
+
+    In a depth-first tree, the root is a cut vertex if it has two children. Any other vertex is one if the
+    subtree of some child has no edge to a vertex above it.
+    """
+    path = spare[:MAX_VERTICES]
+    reached = spare[MAX_VERTICES:]  # for each vertex of the path, the neighbours of its finished subtrees
+    path[0] = 0
+    reached[0] = 0
+    depth = 0
+
+    all_but_root = all_vertices(n) & ~ONE
+    unseen = all_but_root
+    on_path = ONE
+    cut_vertex = NO_VERTEX
+
+    while True:
+        vertex = path[depth]
+        neighbours = masks[vertex] | masks[IN_ARCS + vertex] if directed else masks[vertex]
+
+        if neighbours & unseen:
+            if depth == 0 and unseen != all_but_root:
+                cut_vertex = vertex
+            child = lowest_bit(neighbours & unseen)
+            unseen &= ~(ONE << child)
+            on_path |= ONE << child
+            depth += 1
+            path[depth] = child
+            reached[depth] = 0
+            continue
+
+        if depth == 0:
+            return unseen == 0, cut_vertex
+
+        from_subtree = reached[depth] | neighbours
+        on_path &= ~(ONE << vertex)
+        depth -= 1
+        reached[depth] |= from_subtree
+        above_parent = on_path & ~(ONE << path[depth])
+        if depth and not from_subtree & above_parent:
+            cut_vertex = path[depth]
+
+
+@lean_kernel
+def _put_in_order(
+    chosen: Array, n: int, has_hub: bool, directed: bool, question: BatchQuestion, links: Ints, order: Array
+) -> None:
+    """Write the vertices along the chosen edges: a cycle from vertex 0, or a path from after the hub."""
+    size = n + 1 if has_hub else n
+    home = n if has_hub else 0
+
+    # `links[v]` is the XOR of v's two neighbours, so that one of them gives the other.
     for i in range(size):
         links[i] = 0
+    vertex: Any = 0
     for i in range(size):
-        tail, head = chosen[i, 0], chosen[i, 1]
+        tail = chosen[i, 0]
+        head = chosen[i, 1]
         links[tail] ^= head
         links[head] ^= tail
-        v = np.int64(head) if tail == home else np.int64(tail) if head == home and not directed else v
-    if size > n and (v == asked.end or links[home] ^ v == asked.start):
-        v ^= links[home]
-    previous = home
+        if tail == home:
+            vertex = np.int64(head)
+        elif head == home and not directed:
+            vertex = np.int64(tail)
+
+    other_neighbour = links[home] ^ vertex
+    if has_hub and (vertex == question.end or other_neighbour == question.start):
+        vertex = other_neighbour
+
     order[0] = 0
-    for i in range(0 if size > n else 1, n):
-        order[i] = v
-        previous, v = v, links[v & 63] ^ previous
+    previous = home
+    for place in range(0 if has_hub else 1, n):
+        order[place] = vertex
+        previous, vertex = vertex, links[vertex & 63] ^ previous
 
 
 @lean_kernel
-def verified(near: Ints, n: int, asked: Asked, order: Array) -> bool:
-    """Whether `order` answers the question, in the graph as it was decoded."""
-    seen, joined = np.int64(0), ONE
-    for i in range(n):
-        v = order[i]
-        if v >= n:
+def is_answer(decoded: Ints, n: int, question: BatchQuestion, order: Array) -> bool:
+    """Whether `order` answers the question, in the graph as it was read."""
+    visited = np.int64(0)
+    all_are_edges = ONE
+    for place in range(n):
+        vertex = order[place]
+        if vertex >= n:
             return False
-        seen |= ONE << v
-        if i + 1 < n or not asked.path:
-            joined &= near[v] >> order[i + 1 if i + 1 < n else 0]
-    ends = (asked.start < 0 or order[0] == asked.start) and (asked.end < 0 or order[n - 1] == asked.end)
-    return bool(joined and seen == everyone(n) and ends)
+        visited |= ONE << vertex
+        if place + 1 < n:
+            all_are_edges &= decoded[vertex] >> order[place + 1]
+        elif not question.path:
+            all_are_edges &= decoded[vertex] >> order[0]
+
+    has_start = question.start == ANY_VERTEX or order[0] == question.start
+    has_end = question.end == ANY_VERTEX or order[n - 1] == question.end
+    return bool(all_are_edges and visited == all_vertices(n) and has_start and has_end)

@@ -18,8 +18,9 @@ from hcma.engines.reduce.cycles import cycle_of
 from hcma.graphs.formats.objects import as_graph
 from hcma.graphs.generate.classic import cubic
 from hcma.problems.counting import drawing, enumeration, listing, subsets
-from hcma.problems.counting.frontier import dp as frontier
-from hcma.problems.counting.ranks import Ranked
+from hcma.problems.counting.frontier.dp import rank_by_frontier
+from hcma.problems.counting.frontier.planning import choose_plan, plan_along_order
+from hcma.problems.counting.ranks import Ranking
 from hcma.problems.counting.small import count_small
 from hcma.problems.counting.tables import count_by_tables, factors
 from hcma.problems.searching import searching
@@ -49,25 +50,27 @@ def pieces():
 
 
 def over_subsets(piece, context):
-    return subsets.by_subsets(piece, context)
+    return subsets.rank_by_subsets(piece, context)
 
 
 def in_any_order(piece, context):
     order = np.random.default_rng(piece.m).permutation(piece.n)
-    return frontier.by_frontier(piece, frontier._along_order(piece, order), context)
+    return rank_by_frontier(piece, plan_along_order(piece, order), context)
 
 
 def along_a_tree(piece, context):
-    return frontier.by_frontier(piece, plan(piece, decompose(piece, context.deadline)), context)
+    return rank_by_frontier(piece, plan(piece, decompose(piece, context.deadline)), context)
 
 
 def in_the_last_slots(piece, context):
     chosen = plan(piece, decompose(piece, context.deadline))
-    return frontier.by_frontier(piece, chosen._replace(slot=(23 - 5 * chosen.slot) % 24), context)
+    return rank_by_frontier(piece, chosen._replace(slot=(23 - 5 * chosen.slot) % 24), context)
 
 
 def one_by_one(piece, context):
-    return Ranked(sum(map(len, listing.batches(piece, context))), partial(drawing._by_listing, piece))
+    return Ranking(
+        sum(map(len, listing.list_cycles(piece, context))), partial(drawing._edges_by_listing, piece)
+    )
 
 
 @pytest.mark.parametrize("method", [over_subsets, in_any_order, along_a_tree, in_the_last_slots, one_by_one])
@@ -93,19 +96,19 @@ def test_tables_count_a_piece_whose_forced_edges_meet(context):
 
 
 def test_subsets_go_on_past_a_machine_word(monkeypatch, context):
-    monkeypatch.setattr(subsets, "_MACHINE_WORD", 100)
+    monkeypatch.setattr(subsets, "_MAX_MACHINE_COUNT", 100)
     assert over_subsets(shuffled(nx.complete_graph(11)), context).cycles == math.factorial(10) // 2
 
 
 def test_a_tree_multiplies_long_counts_as_an_order_adds_them(context):
     piece = shuffled(nx.grid_2d_graph(4, 150))
-    chosen = frontier.choose_plan(piece, context.deadline, math.inf).plan
-    assert along_a_tree(piece, context).cycles == frontier.by_frontier(piece, chosen, context).cycles > 2**190
+    chosen = choose_plan(piece, context.deadline, math.inf).plan
+    assert along_a_tree(piece, context).cycles == rank_by_frontier(piece, chosen, context).cycles > 2**190
 
 
 @pytest.mark.parametrize("shape", [(12, 12), (7, 60)])
 def test_the_rows_of_a_shuffled_grid_are_found(shape, context):
-    chosen = frontier.choose_plan(shuffled(nx.grid_2d_graph(*shape), 5), context.deadline, math.inf).plan
+    chosen = choose_plan(shuffled(nx.grid_2d_graph(*shape), 5), context.deadline, math.inf).plan
     assert chosen.slot.max() + 1 <= shape[0] + 2
 
 
@@ -113,7 +116,7 @@ def test_the_rows_of_a_shuffled_grid_are_found(shape, context):
 def test_asking_for_a_path_does_not_hide_the_rows(ends, context):
     graph = as_graph(nx.grid_2d_graph(10, 10))
     _, [piece] = factors(shuffled(Question.of(graph, True, **ends).undirected_cycle()), context)
-    assert frontier.choose_plan(piece, context.deadline, rival=0).plan.slot.max() + 1 <= 14
+    assert choose_plan(piece, context.deadline, rival_log_cost=0).plan.slot.max() + 1 <= 14
 
 
 @pytest.mark.parametrize("graph", [nx.complete_graph(22), nx.grid_2d_graph(16, 16)])
@@ -126,12 +129,12 @@ def test_tables_give_up_at_the_memory_limit(graph):
 def test_help_at_every_turn_neither_loses_nor_repeats_a_cycle(seed, context):
     """Stops the search after each decision, and does what the listing would if it were stuck there."""
     graph, rng, cycles = cubic(30, seed), random.Random(seed), []
-    walk = enumeration.Search(graph, steps=0)
-    while not walk.exhausted:
-        if not len(batch := walk.advance(3)) and not walk.exhausted:
+    walk = enumeration.Enumeration(graph, steps_per_call=0)
+    while not walk.is_exhausted:
+        if not len(batch := walk.advance(3)) and not walk.is_exhausted:
             if rng.random() < 0.3 and listing._skip_by_counts(walk, context):
                 continue
-            batch = listing._with_help(walk, 3, context)
+            batch = listing._advance_with_auto(walk, 3, context)
         cycles += [steps(cycle, False, False) for cycle in batch.tolist()]
     assert len(cycles) == len(set(cycles)) == count_small(graph, 10**6) > 3
 

@@ -10,7 +10,7 @@ from scipy.stats import chisquare
 import hcma
 from hcma.graphs.generate.classic import cubic
 from hcma.problems.counting import drawing, rejection
-from tests.problems.counting.oracle import answers, random_question, shuffled, steps
+from tests.problems.counting.oracle import answers, random_question, shuffled, steps, two_way_question
 
 
 def tally(graph, draws, **asked):
@@ -24,14 +24,16 @@ def test_the_dodecahedrons_30_cycles_are_equally_likely():
     assert chisquare([*seen.values()]).pvalue > 0.001
 
 
-@pytest.mark.parametrize("by", ["shuffling", "ranks"])
+@pytest.mark.parametrize("by", ["shuffling", "ranks", "two-way ranks"])
 def test_draws_are_uniform_over_what_brute_force_finds(by, monkeypatch):
-    monkeypatch.setattr(rejection, "_TRIAL", 2**13)
-    if by == "ranks":
-        monkeypatch.setattr(drawing, "by_shuffling", lambda *_: None)
+    monkeypatch.setattr(rejection, "_VERTICES_PER_TRIAL", 2**13)
+    if by != "shuffling":
+        monkeypatch.setattr(drawing, "draw_by_shuffling", lambda *_: None)
     rng, statistic, freedom = random.Random(by), 0.0, 0
     for seed in range(120):
         graph, asked = random_question(rng)
+        if by == "two-way ranks":
+            graph, asked = two_way_question(rng, graph.subgraph(list(graph)[:6]))
         if len(every := answers(graph, **asked)) <= 40:
             seen = tally(graph, 20 * len(every) or 1, seed=seed, **asked)
             assert seen.keys() == every

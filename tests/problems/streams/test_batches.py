@@ -14,7 +14,7 @@ from hcma.core.graph import Graph
 from hcma.graphs.formats.declared import graph6
 from hcma.graphs.generate.classic import cubic, petersen
 from hcma.problems.streams import batches, decide
-from hcma.problems.streams.decode import INTO, decode
+from hcma.problems.streams.decode import IN_ARCS, decode
 from hcma.problems.streams.encode import encoded
 
 
@@ -44,10 +44,18 @@ def comparable(results):
     return [result.to_dict() | {"seconds": 0, "statistics": {}} for result in results]
 
 
-@pytest.mark.parametrize("directed", [False, True])
+def both_ways(graph):
+    return Graph.from_edges(
+        graph.n, [*graph.edges, *graph.edges[:, ::-1]], labels=graph.labels, directed=True
+    )
+
+
+@pytest.mark.parametrize("kind", ["undirected", "directed", "two-way"])
 @pytest.mark.parametrize("asked", [{}, {"path": True}, {"start": 1}, {"end": 0}, {"start": 2, "end": 1}])
-def test_verdicts_agree_with_brute_force(directed, asked):
-    graphs = list(random_graphs(1, 600, directed))
+def test_verdicts_agree_with_brute_force(kind, asked):
+    graphs = list(random_graphs(1, 400, kind == "directed"))
+    if kind == "two-way":
+        graphs = [both_ways(graph) for graph in graphs]
     results = list(hcma.solve_all(graphs, **asked))
     assert {(result.status, *result.solved_by) for result in results} == {
         ("hamiltonian", "bitset"),
@@ -59,6 +67,13 @@ def test_verdicts_agree_with_brute_force(directed, asked):
             hcma.verify(graph, result.cycle, path=bool(asked))
             assert asked.get("start") in (None, result.cycle[0])
             assert asked.get("end") in (None, result.cycle[-1])
+
+
+def test_a_two_way_digraph_is_searched_as_its_undirected_graph():
+    graphs = [cubic(60, seed) for seed in range(20)]
+    results = list(hcma.solve_all([both_ways(graph) for graph in graphs]))
+    assert [result.cycle for result in results] == [result.cycle for result in hcma.solve_all(graphs)]
+    assert {(result.directed, result.edges) for result in results} == {(True, 180)}
 
 
 def test_a_cut_vertex_that_is_named_is_one():
@@ -89,7 +104,7 @@ def test_a_path_on_64_vertices_is_not_refuted_for_want_of_a_cycle():
 
 
 def test_the_decoder_takes_only_what_the_reader_takes_without_a_note():
-    rng, near, taken = random.Random(3), np.zeros(2 * INTO, np.int64), 0
+    rng, near, taken = random.Random(3), np.zeros(2 * IN_ARCS, np.int64), 0
     graphs = [nx.gnp_random_graph(rng.randint(2, 17), 0.3, seed) for seed in range(150)]
     lines = [
         write(g, header=False).strip() for g in graphs for write in (nx.to_graph6_bytes, nx.to_sparse6_bytes)
@@ -111,9 +126,9 @@ def test_the_decoder_takes_only_what_the_reader_takes_without_a_note():
 
 @pytest.mark.parametrize("order", [[0, 1, 3, 2], [0, 1, 0, 1], [0, 1, 2, 4]])
 def test_the_batch_rejects_a_wrong_cycle(order):
-    square, asked = np.array([10, 5, 10, 5]), decide.Asked(False, -1, -1, 0, False, 0)
-    assert decide.verified.plain(square, 4, asked, np.arange(4, dtype=np.uint8))
-    assert not decide.verified.plain(square, 4, asked, np.array(order, np.uint8))
+    square, asked = np.array([10, 5, 10, 5]), decide.BatchQuestion(False, -1, -1, 0, False, 0)
+    assert decide.is_answer.plain(square, 4, asked, np.arange(4, dtype=np.uint8))
+    assert not decide.is_answer.plain(square, 4, asked, np.array(order, np.uint8))
 
 
 def test_plain_python_threads_and_grouping_change_no_answer(monkeypatch):

@@ -1,214 +1,105 @@
-"""The tables of the counting DP, and the one operation on them.
+"""The states and the tables of the frontier DP.
 
-A table belongs to a set of edges. A state says how some of those edges meet the frontier, which is the
-vertices that have other edges too, and the table counts the ways to reach each state. A frontier vertex has
-a slot of five bits: 0 if it has no edge yet, FULL if it has two, and 2 + s if it ends a path whose other end
-is in slot s.
+A *table* belongs to a set of edges. Each subset of those edges that could grow into a Hamiltonian cycle is a
+set of paths, and its *state* says how those paths meet the frontier. The table counts the subsets that have
+each state.
+
+Each frontier vertex is given a *slot*, which another vertex may take once it has left the frontier. A state
+has five bits for each slot, with one of these values:
+
+    UNTOUCHED     the vertex has no edge yet, or the slot is not in use
+    FULL          it has two edges
+    END + s       it has one edge, and the other end of its path is in slot s
+
+So a state has 120 bits. It is stored in two words, `low` and `high`, of 12 slots each.
 """
 
-from collections.abc import Callable
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from hcma.core.protocol import Context
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.kernels import kernel
 
 SLOTS = 24
-FULL = 1
-_LIMB = 30  # bits
-_PAIRS = 2**18  # of states, between two stopping points
+UNTOUCHED, FULL, END = range(3)
 
-# Is told, for the first table's rows from some number on and all the second's, the row they give, or -1.
-_Met = Callable[[int, Ints], None]
+_SLOT_BITS = 5
+_SLOT_MASK = 2**_SLOT_BITS - 1
+_SLOTS_PER_WORD = 12
+_WORD_BITS = _SLOT_BITS * _SLOTS_PER_WORD
+
+# Counts outgrow any machine word, so they are written in *limbs*: digits of this many bits, each in an int32.
+# The product of two limbs, with a carry, fits an int64.
+LIMB_BITS = 30
+FIRST_LIMB = 4  # Seen as int32, a row has the two words of its state in the columns before this one.
 
 
 class Table(NamedTuple):
-    """A row is a state in two words of 12 slots, then its count in limbs of int32, the lowest first."""
+    """A row of int64 has the two words of a state, and then the limbs of its count, the lowest first."""
 
     rows: Ints
     bits: int  # of the largest count
 
     @classmethod
-    def of_edge(cls, u: int, v: int, forced: bool) -> "Table":
-        """For one edge between two slots."""
-        taken = [*words((v + 2) << 5 * u | (u + 2) << 5 * v), 0]
-        rows = np.array([taken] if forced else [taken, [0, 0, 0]], np.int64)
-        rows.view(np.int32)[:, 4] = 1
-        return cls(rows, 1)
+    def of_edge(cls, slot_u: int, slot_v: int, is_forced: bool) -> "Table":
+        """Make the table of a single edge. Row 0 takes it, and row 1 leaves it out unless it is forced."""
+        rows = np.zeros((1 if is_forced else 2, 3), np.int64)
+        rows[0, :2] = state_with({slot_u: END + slot_v, slot_v: END + slot_u})
+        limbs_of(rows)[:, 0] = 1
+        return cls(rows, bits=1)
 
-    def counts(self, rows: Ints, kind: np.dtype[Any]) -> Array:
-        """Those of some rows, which fit this kind of integer."""
-        counts = np.zeros(len(rows), kind)
-        for limb in self.rows[rows].view(np.int32)[:, 4:].T[::-1]:
-            counts = (counts << _LIMB) + limb.astype(kind)
+    @classmethod
+    def of_rows(cls, rows: Ints) -> "Table":
+        """Make a table, and find the size of its largest count."""
+        limbs = limbs_of(rows)
+        for place in reversed(range(limbs.shape[1])):
+            largest = int(limbs[:, place].max(initial=0))
+            if largest:
+                return cls(rows, place * LIMB_BITS + largest.bit_length())
+        return cls(rows, bits=0)
+
+    @property
+    def limbs_in_use(self) -> int:
+        return math.ceil(self.bits / LIMB_BITS)
+
+    def counts(self, row_numbers: Ints, dtype: np.dtype[Any]) -> Array:
+        """Return the counts in these rows, which must fit the type."""
+        counts = np.zeros(len(row_numbers), dtype)
+        for limb in limbs_of(self.rows[row_numbers]).T[::-1]:
+            counts = (counts << LIMB_BITS) + limb.astype(dtype)
         return counts
 
     def total(self) -> int:
-        limbs = self.rows.view(np.int32)[:, 4:].sum(axis=0, dtype=np.int64).tolist()
-        return sum(limb << _LIMB * place for place, limb in enumerate(limbs))
+        """Return the sum of all counts."""
+        sums = limbs_of(self.rows).sum(axis=0, dtype=np.int64).tolist()
+        return sum(limb << (LIMB_BITS * place) for place, limb in enumerate(sums))
 
 
-class Rules(NamedTuple):
-    """What a join must leave behind. The first four are sets of slots, and the rest are halves of states."""
-
-    slots: int  # the frontier of the second table
-    at_least_one: int  # edge, since too few are still to come
-    at_least_two: int  # since none is; these vertices leave the frontier
-    at_most_one: int  # edge, since a forced one is still to come
-    whole_low: int  # the only state in which a cycle may close; -1 while some vertex is in neither table
-    whole_high: int
+def limbs_of(rows: Ints) -> Ints:
+    """Return a view of the counts in these rows, with a column for each limb."""
+    return rows.view(np.int32)[:, FIRST_LIMB:]
 
 
-def words(state: int) -> tuple[int, int]:
-    return state & 2**60 - 1, state >> 60
-
-
-def join(first: Table, second: Table, rules: Rules, context: Context, met: _Met | None = None) -> Table:
-    """The table of both sets of edges. Raises `MemoryError` if it would not fit."""
-    pairs = len(first.rows) * len(second.rows)
-    width = 2 + -(-(first.bits + second.bits + pairs.bit_length()) // (2 * _LIMB))
-    room = min(pairs, 2 * (len(first.rows) + len(second.rows)))
-    while (rows := _joined(first, second, rules, room, width, context, met)) is None:
-        room = min(pairs, 4 * room)
-    limbs = rows.view(np.int32)[:, 4:]
-    for place in reversed(range(limbs.shape[1] if len(rows) else 0)):
-        if top := int(limbs[:, place].max()):
-            return Table(rows, place * _LIMB + top.bit_length())
-    return Table(rows, 0)
-
-
-def sources(first: Table, second: Table, rules: Rules, wanted: Ints, context: Context) -> Ints:
-    """For each pair of states that gives a `wanted` row of their join: that row, and theirs. It is sorted."""
-    is_wanted, found = np.zeros(wanted.max() + 2, np.bool_), {}
-    is_wanted[wanted] = True
-
-    def met(at: int, into: Ints) -> None:
-        i, j = np.nonzero(is_wanted[np.minimum(into, len(is_wanted) - 1)])
-        found[at] = np.column_stack([into[i, j], at + i, j])  # a join that outgrows its room begins again
-
-    join(first, second, rules, context, met)
-    triples = np.concatenate([*found.values()])
-    return triples[triples[:, 0].argsort(kind="stable")]
-
-
-def _joined(
-    first: Table, second: Table, rules: Rules, room: int, width: int, context: Context, met: _Met | None
-) -> Ints | None:
-    """None if there are more than `room` states."""
-    places = 1 << (room + room // 4).bit_length()
-    size = 8 * room * width + 4 * places
-    if size > 2**20 and (size > context.memory_left() or room >= 2**31):
-        raise MemoryError
-    rows, index, filled = np.empty((room, width), np.int64), np.zeros(places, np.int32), 0
-    used = -(-first.bits // _LIMB), -(-second.bits // _LIMB)
-    step = max(64, _PAIRS // (len(second.rows) * (1 + used[0] * used[1] // 16)))
-    for at in range(0, len(first.rows), step):
-        context.deadline.check()
-        some = first.rows[at : at + step]
-        into = np.full((len(some) if met else 0, len(second.rows)), -1)
-        if (filled := _join(some, second.rows, used, tuple(rules), rows, index, filled, into)) < 0:
-            return None
-        if met:
-            met(at, into)
-    return rows[:filled]
+def state_with(values: dict[int, int]) -> tuple[int, int]:
+    """Return the two words of the state that has these values in these slots."""
+    state = sum(value << (_SLOT_BITS * slot) for slot, value in values.items())
+    high, low = divmod(state, 2**_WORD_BITS)
+    return low, high
 
 
 @kernel
-def _get(low: int, high: int, slot: int) -> int:
-    return (low >> 5 * slot if slot < 12 else high >> 5 * slot - 60) & 31
+def get_slot(low: int, high: int, slot: int) -> int:
+    if slot < _SLOTS_PER_WORD:
+        return (low >> (_SLOT_BITS * slot)) & _SLOT_MASK
+    return (high >> (_SLOT_BITS * slot - _WORD_BITS)) & _SLOT_MASK
 
 
 @kernel
-def _put(low: int, high: int, slot: int, value: int) -> tuple[int, int]:
-    change = _get(low, high, slot) ^ value
-    return (low ^ change << 5 * slot, high) if slot < 12 else (low, high ^ change << 5 * slot - 60)
-
-
-@kernel
-def _join(
-    first: Ints,
-    second: Ints,
-    used: tuple[int, int],
-    rules: tuple[int, ...],
-    rows: Ints,
-    index: Ints,
-    filled: int,
-    into: Ints,
-) -> int:
-    """Adds to `rows[:filled]`, which `index` hashes, and returns the new number of rows, or -1."""
-    shared, at_least_one, at_least_two, at_most_one, whole_low, whole_high = rules
-    first_limbs, second_limbs, limbs = first.view(np.int32), second.view(np.int32), rows.view(np.int32)
-    slots, count, keep_low, keep_high = np.empty(SLOTS, np.int64), 0, -1, -1
-    for s in range(SLOTS):
-        if shared >> s & 1:
-            slots[count] = s
-            count += 1
-        if at_least_two >> s & 1:
-            keep_low, keep_high = _put(keep_low, keep_high, s, 0)
-    degrees = np.zeros((len(second), 2), np.int64)  # the slots with one edge, and those with two
-    for j in range(len(second)):
-        for k in range(count):
-            value = _get(second[j, 0], second[j, 1], slots[k])
-            degrees[j, 0] |= (value > FULL) << slots[k]
-            degrees[j, 1] |= (value == FULL) << slots[k]
-
-    for i in range(len(first)):
-        ends = full = 0
-        for k in range(count):
-            value = _get(first[i, 0], first[i, 1], slots[k])
-            ends |= (value > FULL) << slots[k]
-            full |= (value == FULL) << slots[k]
-        for j in range(len(second)):
-            more_ends, more_full = degrees[j, 0], degrees[j, 1]
-            one, two = ends | full | more_ends | more_full, full | more_full | ends & more_ends
-            crowded = full & (more_ends | more_full) | ends & more_full | two & at_most_one
-            if crowded | at_least_one & ~one | at_least_two & ~two:
-                continue
-            low, high, cycles = first[i, 0], first[i, 1], 0
-            for k in range(count if more_ends | more_full else 0):
-                u = slots[k]
-                v = _get(second[j, 0], second[j, 1], u) - 2
-                if v == FULL - 2:
-                    low, high = _put(low, high, u, FULL)
-                elif v > u:  # a path of the second state, which may extend one of the first at each end
-                    a, b = _get(low, high, u) - 2, _get(low, high, v) - 2
-                    low, high = _put(low, high, u, FULL)
-                    low, high = _put(low, high, v, FULL)
-                    if a == v:
-                        cycles += 1
-                    else:
-                        a, b = u if a < 0 else a, v if b < 0 else b
-                        low, high = _put(low, high, a, b + 2)
-                        low, high = _put(low, high, b, a + 2)
-            if cycles and (cycles > 1 or low != whole_low or high != whole_high):
-                continue
-            low, high = low & keep_low, high & keep_high
-
-            mixed = (low ^ low >> 31) * 0x2545F4914F6CDD1D + high
-            at = (mixed ^ mixed >> 29) * 0x5851F42D4C957F2D >> 31 & len(index) - 1
-            while index[at] and (rows[index[at] - 1, 0] != low or rows[index[at] - 1, 1] != high):
-                at = at + 1 & len(index) - 1
-            if not index[at]:
-                if filled == len(rows):
-                    return -1
-                rows[filled, 0], rows[filled, 1] = low, high
-                for k in range(2, rows.shape[1]):
-                    rows[filled, k] = 0
-                filled += 1
-                index[at] = filled
-
-            row = index[at] - 1
-            if len(into):
-                into[i, j] = row
-            for q in range(used[1]):
-                carry = p = 0
-                while p < used[0] or carry:
-                    carry += limbs[row, 4 + p + q]
-                    if p < used[0]:
-                        carry += np.int64(first_limbs[i, 4 + p]) * second_limbs[j, 4 + q]
-                    limbs[row, 4 + p + q] = carry & (1 << _LIMB) - 1
-                    carry >>= _LIMB
-                    p += 1
-    return filled
+def set_slot(low: int, high: int, slot: int, value: int) -> tuple[int, int]:
+    """Return the two words of the state with a new value in one slot."""
+    change = get_slot(low, high, slot) ^ value
+    if slot < _SLOTS_PER_WORD:
+        return low ^ (change << (_SLOT_BITS * slot)), high
+    return low, high ^ (change << (_SLOT_BITS * slot - _WORD_BITS))

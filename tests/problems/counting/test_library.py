@@ -6,9 +6,16 @@ import networkx as nx
 import pytest
 
 import hcma
+from hcma.core.questions.question import Question
+from hcma.core.settings import Settings
+from hcma.graphs.formats.objects import as_graph
 from hcma.graphs.generate.classic import knight, petersen, sheehan
 from hcma.problems.counting import listing, tables, total
-from tests.problems.counting.oracle import answers, random_question, shuffled, steps
+from hcma.problems.counting.answers import count_answers, list_answers
+from hcma.problems.counting.census import counted_lines
+from hcma.problems.searching import searching
+from hcma.problems.streams.encode import encoded
+from tests.problems.counting.oracle import answers, random_question, shuffled, steps, two_way_question
 
 
 def de_bruijn(k):
@@ -30,6 +37,8 @@ KNOWN = {
     "knight-6x6": (knight(6, 6), 9_862),
     "k-9-9": (nx.complete_bipartite_graph(9, 9), math.factorial(9) * math.factorial(8) // 2),
     "complete-digraph": (nx.complete_graph(16, nx.DiGraph), math.factorial(15)),
+    "two-way-grid": (nx.grid_2d_graph(10, 10).to_directed(), 2 * GRIDS[10]),
+    "two-way-gp": (nx.Graph(petersen(201, 2).edges.tolist()).to_directed(), 6),
     "necklace": (necklace(40, nx.complete_graph(7)), 120**40),
     "grid-3x400": (nx.grid_2d_graph(3, 400), 2**199),
     **{f"k-{n}": (nx.complete_graph(n), math.factorial(n - 1) // 2) for n in (3, 4, 9, 14, 20)},
@@ -54,10 +63,13 @@ def test_known_counts_are_listed(name):
     assert len(cycles) == len(set(cycles)) == expected
 
 
-def test_counts_lists_and_solve_agree_with_brute_force():
+@pytest.mark.parametrize("two_way", [False, True])
+def test_counts_lists_and_solve_agree_with_brute_force(two_way):
     rng, sizes = random.Random(1), set()
-    for _ in range(400):
+    for _ in range(300):
         graph, asked = random_question(rng)
+        if two_way:
+            graph, asked = two_way_question(rng, graph.subgraph(list(graph)[:6]))
         expected, path = answers(graph, **asked), asked["path"] or "start" in asked or "end" in asked
         listed = list(hcma.all_cycles(graph, **asked))
         assert hcma.count(graph, **asked) == len(listed) == len(expected), (graph.edges, asked)
@@ -68,6 +80,28 @@ def test_counts_lists_and_solve_agree_with_brute_force():
         assert steps(one, graph.is_directed(), path) in expected if expected else one is None
         sizes.add(min(len(expected), 2))
     assert sizes == {0, 1, 2}
+
+
+@pytest.mark.parametrize("number", range(1, 8))
+def test_limits_and_caps_count_both_directions_of_a_two_way_cycle(number, monkeypatch):
+    monkeypatch.setattr(total, "count_small", lambda graph, steps: None)
+    question = Question(shuffled(nx.Graph(petersen(69, 2).edges.tolist()).to_directed()))  # It has 6 cycles.
+    with searching(Settings()) as context:
+        assert sum(map(len, list_answers(question, context, limit=number))) == min(number, 6)
+        count = count_answers(question, context, cap=number)
+    assert count == (6, True) if number >= 6 else number < count.at_least <= 6
+
+
+@pytest.mark.parametrize("path", [False, True])
+def test_a_census_of_two_way_digraphs_agrees_with_brute_force(path):
+    digraphs = [nx.gnp_random_graph(2 + seed % 5, 0.7, seed).to_directed() for seed in range(40)]
+    block = b"\n".join(encoded([as_graph(digraph) for digraph in digraphs])) + b"\n"
+    counts = []
+    for each in counted_lines(block, path, True, None):
+        counts += [None] if isinstance(each, bytes) else each.counts.tolist()
+
+    # A cycle of two vertices is left to the general methods.
+    assert counts == [len(answers(each, path)) if path or len(each) > 2 else None for each in digraphs]
 
 
 def test_counts_multiply_across_the_pieces_of_random_questions(monkeypatch):
@@ -101,9 +135,9 @@ def test_a_count_that_cannot_finish_is_a_lower_bound():
 
 
 def test_a_wrong_cycle_is_never_listed(monkeypatch):
-    real = listing.batches
+    real = listing.list_cycles
     monkeypatch.setattr(
-        listing, "batches", lambda *given: (each[:, [0, 2, 1, 3, 4]] for each in real(*given))
+        listing, "list_cycles", lambda *given: (each[:, [0, 2, 1, 3, 4]] for each in real(*given))
     )
     with pytest.raises(hcma.EngineError, match="wrong answer: there is no edge"):
         next(hcma.all_cycles(nx.cycle_graph(5)))
