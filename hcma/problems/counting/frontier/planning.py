@@ -140,10 +140,9 @@ def _plan_along_tree(piece: Graph, loads: Loads, deadline: Deadline) -> RatedPla
         smaller, larger = sorted([sizes.pop(), sizes.pop()])
         cost += larger * (1 + smaller / _PAIRS_PER_STATE)
 
-        frontier = step.region.frontier.items()
-        log_size = sum(
-            load[base[v] + unforced + forced * forced_weight[v]] for v, (unforced, forced) in frontier
-        )
+        log_size = 0.0
+        for vertex, (unforced, forced) in step.region.frontier.items():
+            log_size += load[base[vertex] + unforced + forced * forced_weight[vertex]]
         sizes.append(math.exp(log_size))
 
     # An order is rated with one table for each vertex, and this cost has one for each edge.

@@ -20,7 +20,7 @@ from hcma.problems.longest.local_search.slots import (
     unpair,
 )
 from hcma.runtime.arrays import Ints
-from hcma.runtime.kernels import kernel, lean_kernel, random_below
+from hcma.runtime.kernels import inner_kernel, kernel, random_below
 
 
 @kernel
@@ -69,7 +69,7 @@ def improve_cover(state: State, best: Ints, odds: int, record: int, goal: int, w
     return has_improved
 
 
-@lean_kernel
+@inner_kernel
 def _choose_head(state: State) -> tuple[int, int]:
     """Draw a slot, which half of the time must be a free one. Returns it, and the extra draws that took."""
     slot_count = len(state.mate)
@@ -82,7 +82,7 @@ def _choose_head(state: State) -> tuple[int, int]:
     return head, draws
 
 
-@lean_kernel
+@inner_kernel
 def _link_to_free_slot(state: State, head: int, previous: int, work: int) -> tuple[bool, int]:
     """Run a chain until it takes a free slot and leaves no cycle.
 
@@ -112,7 +112,7 @@ def _link_to_free_slot(state: State, head: int, previous: int, work: int) -> tup
     return False, work
 
 
-@lean_kernel
+@inner_kernel
 def _is_acyclic(state: State) -> tuple[bool, int]:
     """Return whether the chain has closed no cycle, and the steps that it took to find out.
 

@@ -26,7 +26,7 @@ from hcma.problems.longest.local_search.slots import (
     would_double_an_edge,
 )
 from hcma.runtime.arrays import Ints
-from hcma.runtime.kernels import kernel, lean_kernel, random_below
+from hcma.runtime.kernels import inner_kernel, kernel, lean_kernel, random_below
 
 _NO_CYCLE = -1  # in place of the length, while no cycle holds all forced edges
 
@@ -48,7 +48,8 @@ def improve_cycle(state: State, best: Ints, odds: int, record: int, goal: int, w
     next_to_tail = np.zeros(2 * n, np.int64)
 
     loose_slots = np.empty(2 * n, np.int64)
-    loose_count, length = _list_loose_slots(mate, loose_slots)
+    loose_count = _list_loose_slots(mate, loose_slots)
+    length = _NO_CYCLE if mate.min() == NO_SLOT else n - loose_count // 2
 
     work = 0
     has_improved = False
@@ -74,22 +75,23 @@ def improve_cycle(state: State, best: Ints, odds: int, record: int, goal: int, w
         work += n
         slot_on_cycle = int(state.is_locked.argmax()) if length == _NO_CYCLE else tail
         size, locked_on_cycle = _mark_cycle(state, slot_on_cycle)
-        is_answer = size > 0 and locked_on_cycle == locked_count
-        if is_answer:
-            _drop_unmarked_vertices(state)
-        if is_answer and size > record:
-            best[:] = mate
-            record = size
-            has_improved = True
-
-        loose_count, length = _list_loose_slots(mate, loose_slots)
-        if not is_answer:
+        if size == 0 or locked_on_cycle < locked_count:
+            loose_count = _list_loose_slots(mate, loose_slots)
             length = _NO_CYCLE
+            continue
+
+        _drop_unmarked_vertices(state)
+        loose_count = _list_missed_slots(mate, loose_slots)
+        length = size
+        if length > record:
+            best[:] = mate
+            record = length
+            has_improved = True
 
     return has_improved
 
 
-@lean_kernel
+@inner_kernel
 def _choose_tail(state: State, loose_slots: Ints, loose_count: int, length: int) -> int:
     """Draw the slot at which a move starts. Loose slots and the hub are favoured, since gains lie there."""
     random = state.random
@@ -101,7 +103,7 @@ def _choose_tail(state: State, loose_slots: Ints, loose_count: int, length: int)
     return any_slot
 
 
-@lean_kernel
+@inner_kernel
 def _open_and_close(
     state: State, tail: int, length: int, least: int, locked_count: int, next_to_tail: Ints, work: int
 ) -> tuple[bool, int]:
@@ -149,7 +151,7 @@ def _open_and_close(
     return False, work
 
 
-@lean_kernel
+@inner_kernel
 def _link_free_slot(state: State, head: int, work: int) -> tuple[bool, int]:
     """Run a chain from a free slot to another. Returns whether it reached one, and the new total of work."""
     previous = NO_SLOT
@@ -167,7 +169,7 @@ def _link_free_slot(state: State, head: int, work: int) -> tuple[bool, int]:
     return False, work
 
 
-@lean_kernel
+@inner_kernel
 def _next_slot(state: State, head: int, previous: int, tail: int) -> int:
     """Draw a neighbour's slot other than the tail, or the head's other slot, which drops its vertex."""
     slot = random_slot(state, head, previous)
@@ -176,7 +178,7 @@ def _next_slot(state: State, head: int, previous: int, tail: int) -> int:
     return slot
 
 
-@lean_kernel
+@inner_kernel
 def _mark_cycle(state: State, first: int) -> tuple[int, int]:
     """Mark the cycle through a slot. Returns its number of vertices, or 0 for a path, and of locked slots."""
     mate = state.mate
@@ -196,30 +198,32 @@ def _mark_cycle(state: State, first: int) -> tuple[int, int]:
     return 0, locked_count
 
 
-@lean_kernel
+@inner_kernel
 def _drop_unmarked_vertices(state: State) -> None:
     """Turn each vertex that the last `_mark_cycle` did not meet into a missed vertex."""
     latest = state.mark[-1]
-    for slot in range(len(state.mate)):
-        if state.mark[slot >> 1] != latest:
-            state.mate[slot] = slot ^ 1
+    for vertex in range(len(state.mate) // 2):
+        if state.mark[vertex] != latest:
+            state.mate[2 * vertex] = 2 * vertex + 1
+            state.mate[2 * vertex + 1] = 2 * vertex
 
 
 @lean_kernel
-def _list_loose_slots(mate: Ints, loose_slots: Ints) -> tuple[int, int]:
-    """List the *loose* slots: the free ones if there are any, and else those of the missed vertices.
-
-    Returns their number, and the length of the cycle, which is `_NO_CYCLE` if some slots are free. The loops
-    write every slot and advance only past a loose one, which is faster than a branch.
-    """
+def _list_loose_slots(mate: Ints, loose_slots: Ints) -> int:
+    """List the *loose* slots: the free ones if there are any, and else those of the missed vertices."""
     count = 0
     for slot in range(len(mate)):
-        loose_slots[count] = slot
-        count += mate[slot] == NO_SLOT
-    if count:
-        return count, _NO_CYCLE
+        if mate[slot] == NO_SLOT:
+            loose_slots[count] = slot
+            count += 1
+    return count or _list_missed_slots(mate, loose_slots)
 
+
+@lean_kernel
+def _list_missed_slots(mate: Ints, missed_slots: Ints) -> int:
+    """List the slots of the missed vertices, and return their number."""
+    count = 0
     for slot in range(len(mate)):
-        loose_slots[count] = slot
+        missed_slots[count] = slot  # The next slot overwrites it unless it counts. That beats a branch.
         count += mate[slot] == slot ^ 1
-    return count, (len(mate) - count) // 2
+    return count

@@ -21,7 +21,7 @@ from hcma.core.graph import Graph, adjacency, find_edges
 from hcma.core.questions.question import exits_to_entries
 from hcma.problems.longest.part import ports
 from hcma.runtime.arrays import Array, Bools, Ints
-from hcma.runtime.kernels import lean_kernel, random_below
+from hcma.runtime.kernels import inner_kernel, random_below
 
 NO_SLOT = -1
 
@@ -115,14 +115,14 @@ def steps_in(mate: Ints) -> Ints:
     return np.column_stack([first_slots, mate[first_slots]]) // 2
 
 
-@lean_kernel
+@inner_kernel
 def random_chain_length(state: State) -> int:
     """Draw the most exchanges that a chain may try, so that each order of magnitude gets equal time."""
     length = 6 * 2**20 // (1 + random_below(state.random, 2**20))
     return min(length, len(state.mate) + 8)
 
 
-@lean_kernel
+@inner_kernel
 def random_slot(state: State, head: int, previous: int) -> int:
     """Draw a slot that the head may take, or else `NO_SLOT`. It never returns to the port of `previous`."""
     shift = state.port_shift
@@ -144,13 +144,13 @@ def random_slot(state: State, head: int, previous: int) -> int:
     return NO_SLOT
 
 
-@lean_kernel
+@inner_kernel
 def would_double_an_edge(state: State, head: int, slot: int) -> bool:
     """Whether the two vertices are joined already. Only in a digraph can two vertices form a cycle."""
     return bool(state.port_shift == 1 and slot >> 1 == state.mate[head ^ 1] >> 1)
 
 
-@lean_kernel
+@inner_kernel
 def exchange(state: State, head: int, slot: int) -> int:
     """Pair the head with a slot. Returns the new head, or `NO_SLOT` if that slot was free too."""
     freed = state.mate[slot]
@@ -161,31 +161,31 @@ def exchange(state: State, head: int, slot: int) -> int:
     return int(freed)
 
 
-@lean_kernel
+@inner_kernel
 def unpair(state: State, slot: int) -> None:
     """Free a slot and its mate."""
     _set_mate(state, state.mate[slot], NO_SLOT)
     _set_mate(state, slot, NO_SLOT)
 
 
-@lean_kernel
+@inner_kernel
 def begin_chain(state: State) -> None:
     """Empty the log, so that what has been done so far stays."""
     state.log[0, 0] = 0
 
 
-@lean_kernel
+@inner_kernel
 def undo_chain(state: State) -> None:
     _undo(state, state.log[0, 0])
 
 
-@lean_kernel
+@inner_kernel
 def undo_closing(state: State) -> None:
     """Undo the last exchange, which paired two free slots and so made two changes."""
     _undo(state, 2)
 
 
-@lean_kernel
+@inner_kernel
 def _set_mate(state: State, slot: int, mate: int) -> None:
     log = state.log
     row = log[0, 0] + 1
@@ -195,7 +195,7 @@ def _set_mate(state: State, slot: int, mate: int) -> None:
     state.mate[slot] = mate
 
 
-@lean_kernel
+@inner_kernel
 def _undo(state: State, changes: int) -> None:
     log = state.log
     kept = log[0, 0] - changes
