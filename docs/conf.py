@@ -1,11 +1,15 @@
 """The site of `make docs`. Its menu is the list in index.md, so the pages need no markup beyond Markdown."""
 
 import re
+import sys
+from pathlib import Path
 
 from hcma import __version__
 
+sys.path.insert(0, str(Path(__file__).parent))  # for the extension flag_tables
+
 project, release = "hcma", __version__
-extensions = ["myst_parser", "sphinx.ext.autodoc"]
+extensions = ["myst_parser", "sphinx.ext.autodoc", "flag_tables"]
 html_theme, html_title, html_show_copyright = "furo", f"hcma {release}", False
 myst_heading_anchors = 3
 default_role = "code"

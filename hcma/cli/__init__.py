@@ -61,6 +61,7 @@ app = typer.Typer(
 
 
 def _add_commands() -> None:
+    """Register each command of the table with typer, and then the group `generate`."""
     for heading, commands in _COMMANDS.items():
         for example, function in commands.items():
             name = example.split()[0]

@@ -51,6 +51,7 @@ class CountPrinter:
                 self._print_one(graph)
 
     def _print_one(self, graph: Graph) -> None:
+        """Count the cycles of one graph, and print the count unless `--only` filters the graph out."""
         if self.only is not None and not self.as_json:
             self.file.check_can_filter()
 
@@ -94,6 +95,7 @@ class CountPrinter:
                 line_number += 1
 
     def _print_batch(self, batch: Counted, first_line: int) -> None:
+        """Print the counts of a batch of graphs, the first of which is on the given line of the file."""
         # The graph with the fewest cycles decides the exit status.
         self.file.statuses.add(_status(int(batch.counts.min()), exact=True))
 

@@ -76,6 +76,7 @@ class Census:
         return keywords
 
     def _print_batch(self, batch: Any) -> None:
+        """Add a batch of small graphs to the census, and print their answers in one write."""
         for status, graphs in batch.counts().items():
             self.add(status, graphs)
 
