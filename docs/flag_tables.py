@@ -20,9 +20,9 @@ def flag_tables() -> str:
         flags = [each for each in command.params if each.param_type_name == "option" and not each.hidden]
         if not flags:
             continue
-        new = [flag for flag in flags if (flag.name, flag.help) not in described]
+        new = [flag for flag in flags if _row(flag) not in described]
         shared = [flag for flag in flags if flag not in new]
-        described.update((flag.name, flag.help) for flag in new)
+        described.update(map(_row, new))
 
         lines += [f"### hcma {name}", ""]
         if new:

@@ -43,7 +43,9 @@ def info(
     reading: ReadOptions,
     graphs: Annotated[
         list[str],
-        typer.Argument(metavar="GRAPH...", help="Read these graph files, or standard input for -."),
+        typer.Argument(
+            metavar="GRAPH...", help="Read these graph files or folders, or standard input for -."
+        ),
     ],
     summary: Annotated[
         bool,
@@ -83,13 +85,15 @@ are also summarised by the paper's sets A, C and F.
                 _print_table(chain(first_two, entries))
 
 
-def _entries(files: list[str], reading: ReadOptions, with_width: bool) -> Iterator[_Entry]:
-    """Describe each graph of the files, as soon as it has been read."""
+def _entries(paths: list[str], reading: ReadOptions, with_width: bool) -> Iterator[_Entry]:
+    """Describe each graph of the files and folders, as soon as it has been read."""
     from hcma.experiments.bench.hashing import graph_hash
+    from hcma.experiments.bench.selection import expand_folder
     from hcma.graphs.formats import graphs_in
     from hcma.graphs.formats.source import opened
     from hcma.problems.describe import describe
 
+    files = [str(file) for path in paths for file in expand_folder(path, note)]
     for file in files:
         with opened(file, reading) as source:
             for graph in graphs_in(source):

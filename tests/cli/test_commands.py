@@ -63,6 +63,13 @@ def test_info_on_many_graphs(cli):
     assert cli("info - --summary --json", stdin=path_and_edge).objects[0]["girth"] is None
 
 
+def test_info_on_a_folder(cli):
+    Path("graphs").mkdir()
+    for n in (10, 5):
+        cli(f"generate petersen {n} 2 -o graphs/gp{n}.hcp")
+    assert [each["vertices"] for each in cli("info graphs --json").objects] == [10, 20]
+
+
 def test_info_gives_the_papers_statistics_of_set_c(cli, shared):
     files = [shared / f"fhcp/graph{number}.hcp.gz" for number in fhcp.members("C")]
     (group,) = cli("info --summary --json", *files).objects

@@ -43,7 +43,7 @@ def select(
     All graphs are read now, so that a bad file is reported before any time is spent. `reading` holds the
     options of `read_all`. The list is empty if the sources have FHCP graphs, but none of those selected.
     """
-    expanded = [each for source in sources for each in _expand_folder(source, note)]
+    expanded = [each for source in sources for each in expand_folder(source, note)]
     if sets:
         return _select_fhcp(expanded, sets, every, note, reading)
     return list(islice(_distinct_graphs(expanded, note, reading), 0, None, every))
@@ -83,7 +83,7 @@ def _number_in_name(source: Source) -> int | None:
     return int(match[1]) if match else None
 
 
-def _expand_folder(source: Source, note: Note) -> list[Source]:
+def expand_folder(source: Source, note: Note) -> list[Source]:
     """Replace a folder with its graph files, and leave any other source as it is."""
     if not isinstance(source, str) or not os.path.isdir(source):
         return [source]
