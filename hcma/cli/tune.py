@@ -76,7 +76,11 @@ def tune(
     operators = load_operators(
         steering=steering, mutation=mutation, crossover=crossover, local_search=local_search
     )
-    own_flags = {"strategy": [strategy], "time_limit": [time_limit], "memory_limit": memory_limit or []}
+    own_flags: dict[str, list[Any]] = {
+        "strategy": [strategy],
+        "time_limit": [time_limit],
+        "memory_limit": memory_limit or [],
+    }
     start, *others = grid_of({**options, **operators, **own_flags}, note)
     if others:
         raise InputError("tune takes one value for each option and each --lkh-set; lists are for bench")

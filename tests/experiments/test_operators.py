@@ -122,3 +122,19 @@ operator = lambda tour, search: (twice, random_below)
     twice, random_below = packed(source).unpack()(None, None)
     assert (twice.loaded, twice.plain(4), random_below) == (False, 8, hcma.operators.random_below)
     assert packed(source.replace("2 * x", "3 * x")).code_hash != packed(source).code_hash
+
+
+@pytest.mark.parametrize(("folder", "is_followed"), [("other/site-packages", False), ("checkout", True)])
+def test_a_package_that_cannot_travel_is_imported_by_the_run(tmp_path, monkeypatch, folder, is_followed):
+    (package := tmp_path / folder / "my_library").mkdir(parents=True)
+    monkeypatch.syspath_prepend(package.parent)
+    hashes = set()
+    for answer in (1, 22):
+        (package / "__init__.py").write_text(
+            f"import threading\nlock = threading.Lock()\nanswer = {answer}\n"
+        )
+        operator = packed("import my_library\noperator = lambda tour, search: my_library.answer")
+        assert operator.unpack()(None, None) == answer
+        del sys.modules["my_library"]
+        hashes.add(operator.code_hash)
+    assert len(hashes) == (2 if is_followed else 1)

@@ -60,6 +60,7 @@ class Campaign:
         ]
 
     def _job(self, instance: Instance, setup: Setup, environment: Environment) -> Job:
+        """Make one job, with the paper's time limit where that applies."""
         entry = None
         if self.paper_limits and not setup.has_time_limit:
             entry = fhcp.manifest().get(instance.hash)

@@ -11,7 +11,6 @@ edited since it was imported. Comments, layout and line numbers do not reach the
 
 import dis
 import hashlib
-import site
 import sys
 import sysconfig
 from collections.abc import Iterator
@@ -91,6 +90,7 @@ class CodeHash:
         return _parts_of_instance(value)
 
     def _parts_of_function(self, function: FunctionType) -> list[object]:
+        """A library's function counts by its name, and the user's by its code and the values it reads."""
         code = function.__code__
         is_followed = self._follows(function.__globals__.get("__name__"))
         if not is_followed and "<locals>" not in code.co_qualname:
@@ -122,18 +122,24 @@ class CodeHash:
         file = getattr(module, "__file__", None) or ""
         if package == "hcma" or not file.endswith(".py"):
             return False
-        if not is_installed(file):
+        if not _is_installed(package, file):
             self.modules.add(module)
             return True
         return package == self._home and package not in sys.stdlib_module_names
 
 
 @cache
-def is_installed(file: str) -> bool:
-    """Whether a file belongs to Python itself or to an installed package."""
-    folders = [sysconfig.get_path("stdlib"), site.getusersitepackages(), *site.getsitepackages()]
-    path = Path(file).resolve()
-    return any(path.is_relative_to(Path(folder).resolve()) for folder in folders)
+def _is_installed(package: str, file: str) -> bool:
+    """Whether this file of a package belongs to Python itself, or was put in its place by an installer."""
+    path = Path(file)
+    if {"site-packages", "dist-packages"} & set(path.parts):
+        return True
+    if path.resolve().is_relative_to(Path(sysconfig.get_path("stdlib")).resolve()):
+        return True
+
+    # `pip install --target` takes any folder, and leaves its record beside the package.
+    roots = [folder.parent for folder in path.parents if folder.name == package]
+    return any(any(root.glob(f"{package}-*.dist-info")) for root in roots)
 
 
 def _package_of(operator: object) -> str:

@@ -37,7 +37,12 @@ class Operator:
         name = name_of(accepted(keyword, operator))
         try:
             code = CodeHash(operator)
-            pickled = _pickle_with_code(operator, code.modules)
+            try:
+                pickled = _pickle_with_code(operator, code.modules)
+            except Exception:
+                # A large package of the user's may hold what cannot be sent. The run then imports it.
+                single_files = [module for module in code.modules if not module.__package__]
+                pickled = _pickle_with_code(operator, single_files)
         except Exception as error:
             raise InputError(
                 f"the {keyword} {name} cannot be sent to the process of a run: {error}. "
@@ -45,7 +50,7 @@ class Operator:
             ) from error
         return cls(keyword, name, code.digest, pickled)
 
-    def unpack(self) -> object:
+    def unpack(self) -> Any:
         """Return a new copy, which shares no state with the copies of other runs."""
         return pickle.loads(self.pickled)
 
@@ -77,5 +82,5 @@ def _pickle_with_code(operator: object, modules: Collection[ModuleType]) -> byte
     return out.getvalue()
 
 
-def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Callable[..., Any]:
+def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> object:
     return lru_cache(**parameters)(function)

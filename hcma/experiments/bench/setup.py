@@ -85,6 +85,7 @@ def note_lkh_parameters(setups: Sequence[Setup], note: Callable[[str], None]) ->
 
 
 def _notes_on(setups: Sequence[Setup]) -> Iterator[str]:
+    """Yield the notes on each set-up, which may repeat those on an earlier one."""
     first_names: dict[object, str] = {}
     for setup in setups:
         settings = setup.settings

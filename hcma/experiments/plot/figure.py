@@ -32,7 +32,7 @@ _STYLE: dict[str, Any] = {
 _WITHOUT_DATE = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
-class Picture(Figure):  # type: ignore[misc]
+class Picture(Figure):
     """A matplotlib figure that needs no display and leaves pyplot alone, yet shows itself in a notebook."""
 
     style: Mapping[str, Any] = _STYLE
@@ -80,7 +80,7 @@ def shortened(label: object, most: int) -> str:
 
 @contextmanager
 def _styled(style: Mapping[str, Any]) -> Iterator[None]:
-    with matplotlib.rc_context(style), warnings.catch_warnings():
+    with matplotlib.rc_context(dict(style)), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         warnings.filterwarnings("ignore", "Data has no positive values")
         yield

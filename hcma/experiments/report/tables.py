@@ -246,6 +246,7 @@ def ratio_text(ratio: float) -> str:
 
 
 def _graphs_of_set(data: Measurements, set_name: str, graphs: Sequence[str]) -> Table:
+    """A column for each set-up and each published solver, and a last line with the graphs solved."""
     published = data.published_times(graphs, complete=False)
     columns = data.own_times() | published
 

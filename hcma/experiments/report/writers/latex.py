@@ -87,7 +87,7 @@ def _escaped_character(character: str) -> str:
     if character in _GREEK:
         return f"$\\{_GREEK[character]}$"
 
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
     return f"U+{ord(character):04X}"
