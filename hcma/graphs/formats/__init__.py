@@ -33,6 +33,7 @@ def read(
     *,
     format: str | None = None,
     directed: bool = False,
+    undirected: bool = False,
     columns: Columns | None = None,
     edge_weight: int | None = None,
     predicate: str | None = None,
@@ -47,6 +48,9 @@ def read(
         The format's name, such as ``"tsplib"`` or ``"edgelist"``. By default the content decides.
     directed : bool, default False
         Read each pair ``u v`` as an arc from u to v, if the format leaves the direction open.
+    undirected : bool, default False
+        Drop all directions, even those that the file declares. Drawing tools such as yEd declare every
+        graph directed, whether or not its edges have arrowheads.
     columns : str or pair of str or int, optional
         The two columns of a table that hold the ends of the edges, as names or as numbers from 1:
         ``"from,to"`` or ``(2, 3)``.
@@ -83,6 +87,7 @@ def read(
         path,
         format=format,
         directed=directed,
+        undirected=undirected,
         columns=columns,
         edge_weight=edge_weight,
         predicate=predicate,

@@ -72,6 +72,10 @@ FORMATS = {
 UNSUPPORTED = {
     "GEXF": r"<gexf\b",
     "a web page": r"\A\s*<(!DOCTYPE )?html",
+    "Cytoscape's CX": r'\A\s*\[\s*\{\s*"(numberVerification|CXVersion)"',
+    "SteinLib's STP": r"\A\s*33D32945|^SECTION[ \t]+(Graph|Comment)[ \t]*$",
+    "Netdraw's VNA": r"\A\s*\*(node|tie) (data|properties)",
+    "Tulip's TLP": r"\A\s*\(tlp\b",
     "LEDA's format": r"^LEDA\.GRAPH",
     "GDF": r"\A\s*nodedef>",
     "UCINET's DL": r"\A\s*dl[\s,]+n\s*=",

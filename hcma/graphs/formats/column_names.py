@@ -33,12 +33,15 @@ LETTER_HEADERS = {("u", "v"), ("a", "b"), ("i", "j"), ("x", "y"), ("s", "t"), ("
 EDGE_ATTRIBUTES = {"weight", "cost", "distance", "length", "capacity", "km", "type"}
 
 # Columns that may say whether each edge is an arc, and the meaning of their cells.
-_KINDS_OF_EDGE = {"directed": True, "undirected": False, "mutual": False}
+KINDS_OF_EDGE = {"directed": True, "undirected": False, "mutual": False}
 _YES_OR_NO = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_NO_OR_YES = {answer: not is_yes for answer, is_yes in _YES_OR_NO.items()}
 DIRECTION_COLUMNS = {
-    "type": _KINDS_OF_EDGE,
-    "direction": _KINDS_OF_EDGE,
-    "directed": _KINDS_OF_EDGE | _YES_OR_NO,
+    "type": KINDS_OF_EDGE,
+    "direction": KINDS_OF_EDGE,
+    "directed": KINDS_OF_EDGE | _YES_OR_NO,
+    "undirected": _NO_OR_YES,
+    "bidirectional": _NO_OR_YES,
 }
 
 
@@ -103,6 +106,11 @@ def header_objection(names: Sequence[str], columns: tuple[int, int]) -> str | No
     if len(named_ends) == 1 and not all(lowered[column] for column in columns):
         return f"there is a column {names[named_ends[0]]!r}, and none for the other end"
     return None
+
+
+def means_directed(value: object) -> bool | None:
+    """The meaning of an attribute called `directed`, or None if its value is not one that hcma knows."""
+    return DIRECTION_COLUMNS["directed"].get(str(value).strip().lower())
 
 
 def directions_in_column(name: str, cells: Sequence[object], context: ReadContext) -> Bools | None:

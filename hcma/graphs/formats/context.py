@@ -43,6 +43,8 @@ class ReadContext:
         The notes and the skipped parts of the graph that is being read. The gate empties both.
     several
         Whether the input may hold more than one graph.
+    options_on_trial
+        The options that the user did not give, and that hcma is trying before it recommends them.
     """
 
     DIRECTED_OPTION = "directed=True"  # as messages spell it
@@ -55,6 +57,7 @@ class ReadContext:
         self.notes: list[str] = []
         self.skipped: list[SkippedPart] = []
         self.several = False
+        self.options_on_trial: set[str] = set()
 
     def skip(self, part: str, line: int | None = None, words: Sequence[str] = (), note: bool = True) -> None:
         """Record that a part was left unread, and tell the user so unless `note` is false."""
@@ -65,29 +68,39 @@ class ReadContext:
     def doubt(self, cause: str, line: int | None = None, edit: str = "", **choices: Sequence[object]) -> None:
         """Refuse the input because a second reading fits, unless the user has settled the question.
 
-        Each keyword in `choices` is a reading option that settles it, with the values to suggest. If the
-        user has given one of these options, this returns, and the reader carries on. Without `choices`, the
-        user settles it by naming the format. `edit` says how to settle it by changing the input.
+        Each keyword in `choices` is a reading option that settles it, with the values to recommend. If the
+        user has given one of these options, this returns, and the reader carries on. `edit` says how to
+        settle the question by changing the input.
+
+        Without `choices`, naming the format overrules the doubt. That is not recommended in the message,
+        since it selects one of the two readings and no flag selects the other.
         """
-        settling = choices or {"format": self.read_as[:1]}
-        for option in settling:
-            if getattr(self.options, option) is not getattr(ReadOptions, option):
-                return
+        choices = choices or {"format": []}
+        if any(self._is_settled_by(option, values) for option, values in choices.items()):
+            return
 
         flags = []
-        for option, values in settling.items():
+        for option, values in choices.items():
             for value in values:
                 flags += self.working_flags(option, value)
 
         remedies = [edit] if edit else []
         if flags:
-            purpose = "" if choices else " to read it as it stands"
-            remedies.append(f"pass {' or '.join(flags)}{purpose}")
+            remedies.append(f"pass {' or '.join(flags)}")
         message = f"{cause}; {', or '.join(remedies)}" if remedies else cause
 
         refusal = Refusal(self.located(message, line))
         refusal.flags = flags
         raise refusal
+
+    def doubt_direction(self, cause: str, line: int | None = None, edit: str = "") -> None:
+        """Refuse the input because its pairs may be edges or arcs, unless the user has said which."""
+        self.doubt(cause, line, edit, directed=[True], undirected=[True])
+
+    def _is_settled_by(self, option: str, recommended: Sequence[object]) -> bool:
+        """A flag that is on trial for one doubt must not pass by overruling another that it cannot solve."""
+        is_given = getattr(self.options, option) is not getattr(ReadOptions, option)
+        return is_given and (bool(recommended) or option not in self.options_on_trial)
 
     def working_flags(self, option: str, value: object) -> list[str]:
         """The option as the user would write it, in a list that is empty if the option would not help."""

@@ -219,9 +219,15 @@ def _loose_spelling(name: str) -> str:
 
 
 def _orient(reading: Reading, context: ReadContext) -> tuple[Ints, bool]:
-    """The graph's pairs, and whether they are arcs. What the input declares overrules `directed`."""
+    """The graph's pairs, and whether they are arcs.
+
+    The option `undirected` overrules what the input declares, and that overrules the option `directed`.
+    """
     pairs = reading.pairs
     arcs = reading.arcs
+    if context.options.undirected:
+        return _without_reverses(len(reading.labels), pairs), False
+
     if isinstance(arcs, np.ndarray):
         if arcs.any():  # among arcs, an undirected edge becomes two opposite arcs
             reverses = pairs[~arcs, ::-1]
@@ -239,10 +245,17 @@ def _orient(reading: Reading, context: ReadContext) -> tuple[Ints, bool]:
         return one_triangle(pairs), False
 
     if reading.shape == "matrix":
-        context.doubt("the matrix is not symmetric, so its entries may be arcs", directed=[True])
+        context.doubt_direction("the matrix is not symmetric, so its entries may be arcs")
     elif arcs is None:
         _check_asymmetric_lists(reading, context)
     return pairs, False
+
+
+def _without_reverses(n: int, pairs: Ints) -> Ints:
+    """One of each two opposite pairs. They make one edge, which should not be reported as a repeat."""
+    u, v = pairs.T
+    is_reverse = (u > v) & np.isin(u * n + v, v * n + u)
+    return pairs[~is_reverse]
 
 
 def _check_asymmetric_lists(reading: Reading, context: ReadContext) -> None:
@@ -253,5 +266,5 @@ def _check_asymmetric_lists(reading: Reading, context: ReadContext) -> None:
 
     if np.isin(u * n + v, v * n + u).any():
         cause = "some edges are listed at both ends and some at one, so they may be arcs"
-        context.doubt(cause, edit="list each edge at both ends", directed=[True])
+        context.doubt_direction(cause, edit="list each edge at both ends")
     context.notes.append(f"each edge is listed at one end only; {context.DIRECTED_OPTION} reads them as arcs")

@@ -26,6 +26,7 @@ class ReadOptions:
         None, str, "A,B", "The two columns of vertices in a table or in records: names, or numbers from 1."
     )
     directed: bool = _flag(False, bool, None, "Read each pair u v as an arc from u to v.")
+    undirected: bool = _flag(False, bool, None, "Drop all directions, even those that the file declares.")
     edge_weight: int | None = _flag(None, int, "W", "In a TSP or ATSP matrix, the weight that means an edge.")
     predicate: str | None = _flag(None, str, "NAME", "Among ASP facts, the predicate that holds the edges.")
 
@@ -34,9 +35,12 @@ class ReadOptions:
             raise InputError(f"unknown format {self.format!r}; the formats are {', '.join(FORMATS)}")
         if not isinstance(self.edge_weight, Integral | None) or not isinstance(self.predicate, str | None):
             raise InputError("edge_weight must be a whole number, and predicate a name")
+        if self.directed and self.undirected:
+            raise InputError("--directed and --undirected contradict each other; pass one of them")
 
         # The class is frozen, so plain assignment would fail.
         object.__setattr__(self, "directed", bool(self.directed))
+        object.__setattr__(self, "undirected", bool(self.undirected))
         object.__setattr__(self, "format", self.format.lower() if self.format else None)
 
     def two_columns(self) -> tuple[str, str] | None:

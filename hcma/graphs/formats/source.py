@@ -195,16 +195,18 @@ class Source(ReadContext):
     def working_flags(self, option: str, value: object) -> list[str]:
         """Read the file again with this option, and give its flag if that yields a graph.
 
-        If it leads to another doubt, the flag is joined with one that settles that doubt too.
+        If it leads to another doubt, the flag is joined with those that settle that doubt too.
         """
         flag = "--" + option.replace("_", "-")
         if value is not True:
             flag += " " + shlex.quote(str(value))
 
         try:
-            next(graphs_in(self.copy_with(**{option: value})))
+            trial = self.copy_with(**{option: value})
+            trial.options_on_trial = {*self.options_on_trial, option}
+            next(graphs_in(trial))
         except Refusal as refusal:
-            return [f"{flag} {further}" for further in refusal.flags[:1]]
+            return [f"{flag} {further}" for further in refusal.flags[:2]]
         except InputError:
             return []
         return [flag]

@@ -1,137 +1,110 @@
-"""Facts of answer-set programming: `edge(1,2).` or `arc(1,2).`, and `node(1..6).`"""
+"""Graphs as facts of answer-set programming, such as `node(1..6). edge(1,2).`
+
+The language has no standard predicates for graphs, so this module must choose the one that holds the edges.
+It takes the one that the user names, or one with a usual name, or else the only one with two arguments.
+`asp_facts.py` does the parsing.
+"""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
-from itertools import groupby, product
-from math import prod
 
-from hcma.graphs.formats.context import quoted
+from hcma.graphs.formats.declared.asp_facts import Facts, Predicate, parse_facts
 from hcma.graphs.formats.labels import label_names
 from hcma.graphs.formats.reading import Labels, Reading
 from hcma.graphs.formats.source import Source
-from hcma.runtime.errors import LimitError
 
-_STRING = r'"(?:[^"\\\n]|\\.)*+"'
-_NO_FACT = re.compile(rf"({_STRING})|%\*(?s:.*?)(?:\*%|\Z)|%.*|#show\b[^.\n]*+\.")
-_FACT = re.compile(rf'\s*+([a-z]\w*+)\s*+(?:\(((?:[^".]++|\.\.|{_STRING})*+))?\.', re.I)
-_PLAIN = re.compile(r"(?:-?[1-9]\d*+|0|[a-z]\w*+)(?:,(?:-?[1-9]\d*+|0|[a-z]\w*+))*+", re.A)
-_RANGE = r"-?\d{1,18}(?:\s*\.\.\s*-?\d{1,18})?(?!\w)"
-_TOKEN = re.compile(rf"(?a){_STRING}|{_RANGE}|_*[a-z][\w']*(?:\s*\()?|\S")
-_VERTICES = {"node", "vertex", "vtx", "v", "n", "city"}
-_EDGES = {"edge", "e", "link", "arc", "dedge"}
-_ARCS = {"arc", "dedge"}
-_ENDS = {"start", "initial", "bound", "source", "first", "end", "goal", "target", "last"}
-
-Arguments = tuple[str, ...]
+_VERTEX_NAMES = {"node", "vertex", "vtx", "v", "n", "city"}
+_ARC_NAMES = {"arc", "dedge"}
+_EDGE_NAMES = {"edge", "e", "link", *_ARC_NAMES}
+_PATH_END_NAMES = {"start", "initial", "bound", "source", "first", "end", "goal", "target", "last"}
 
 
 def read(source: Source) -> Iterator[Reading]:
-    facts = _facts(source)
-    wanted, pairs = (source.options.predicate or "").lower(), [key for key in facts if key[1] in (2, 3)]
-    known = [key for key in pairs if (wanted in (key[0], _title(key)) if wanted else key[0] in _EDGES)]
-    edges = known if known or wanted else [key for key in pairs if key[1] == 2]
-    nodes = [key for key in facts if key[0] in _VERTICES and key[1] == 1]
-    if len(edges) > 1 or not (edges or (nodes and not wanted and not pairs)):
-        found = list(map(_title, (edges or pairs)[:3]))
-        cause = f"expected one kind of fact like `{wanted or 'edge'}(1,2).`, and found {found or 'none'}"
-        source.doubt(cause, predicate=found)
-        raise source.error(cause)
-    source.read_as += [f"facts {_title(key)}" for key in edges]
-    names = [fact[0] for key in nodes for fact in facts[key]]
-    terms = names + [end for key in edges for fact in facts[key] for end in fact[:2]]
-    labels, vertices = label_names(_unquoted(terms) if '"' in source.text else terms)
-    if others := [key for key in facts if key not in edges + nodes]:
-        source.skip(f"the facts {', '.join(map(_title, others[:10]))}")
-    # A guess must context for the other facts: they say more of its vertices, and do not count them.
-    named = set(terms if edges and not known else ())
-    for key in others if named else ():
-        counts = key[1] == 1 and key[0] not in _ENDS and _bounds(facts[key], labels)
-        if counts or not all(named.issuperset(fact[: max(key[1] - 1, 1)]) for fact in facts[key]):
-            cause = f"{_title(edges[0])} is not known to be the edges, and leaves {_title(key)} unexplained"
-            source.doubt(cause, source.line_of(key[0]), predicate=[edges[0][0]])
-    if edges and edges[0][1] == 3:
-        source.skip(f"the third argument of {edges[0][0]} as a weight")
-    arcs = any(name in _ARCS for name, _ in edges) or None
-    yield Reading(labels, vertices[len(names) :].reshape(-1, 2), arcs, "lists")
+    """Read the file's one graph."""
+    facts = parse_facts(source)
+    of_vertices = [
+        predicate for predicate in facts if predicate.name in _VERTEX_NAMES and predicate.arity == 1
+    ]
+    of_edges = _edge_predicate(source, facts, has_vertices=bool(of_vertices))
+
+    nodes = [arguments[0] for predicate in of_vertices for arguments in facts[predicate]]
+    ends = [end for arguments in facts[of_edges] for end in arguments[:2]] if of_edges else []
+    terms = nodes + ends
+    labels, vertices = label_names(_without_quotes(terms) if '"' in source.text else terms)
+
+    others = {key: facts[key] for key in facts if key != of_edges and key not in of_vertices}
+    if others:
+        source.skip(f"the facts {', '.join(map(str, list(others)[:10]))}")
+        _check_other_facts(source, others, of_edges, set(terms), labels)
+
+    if of_edges:
+        source.read_as.append(f"facts {of_edges}")
+    if of_edges and of_edges.arity == 3:
+        source.skip(f"the third argument of {of_edges.name} as a weight")
+
+    arcs = True if of_edges and of_edges.name in _ARC_NAMES else None
+    yield Reading(labels, vertices[len(nodes) :].reshape(-1, 2), arcs, "lists")
 
 
-def _bounds(facts: list[Arguments], labels: Labels) -> bool:
-    """Whether this is one fact that gives the highest number, as the size of a board would."""
-    return isinstance(labels[-1], int) and facts == [(str(labels[-1]),)]
+def _edge_predicate(source: Source, facts: Facts, has_vertices: bool) -> Predicate | None:
+    """The predicate that holds the edges. It is None for a graph that has vertices alone."""
+    wanted = (source.options.predicate or "").lower()
+    possible = [predicate for predicate in facts if predicate.arity in (2, 3)]
+    if wanted:
+        chosen = [predicate for predicate in possible if wanted in (predicate.name, str(predicate))]
+    else:
+        usual = [predicate for predicate in possible if predicate.name in _EDGE_NAMES]
+        chosen = usual or [predicate for predicate in possible if predicate.arity == 2]
+
+    if len(chosen) == 1:
+        return chosen[0]
+    if has_vertices and not wanted and not possible:
+        return None
+
+    found = [str(predicate) for predicate in (chosen or possible)[:3]]
+    cause = f"expected one kind of fact like `{wanted or 'edge'}(1,2).`, and found {found or 'none'}"
+    source.doubt(cause, predicate=found)
+    raise source.error(cause)
 
 
-def _title(key: tuple[str, int]) -> str:
-    return f"{key[0][:40]}/{key[1]}"
+def _check_other_facts(
+    source: Source, others: Facts, of_edges: Predicate | None, vertices: set[str], labels: Labels
+) -> None:
+    """Doubt the reading if facts that were not read could add vertices, edges or directions."""
+    is_guess = of_edges is not None and of_edges.name not in _EDGE_NAMES and not source.options.predicate
+    for predicate, facts in others.items():
+        name, arity = predicate
+        if name in ("directed", "digraph") and not (of_edges and of_edges.name in _ARC_NAMES):
+            source.doubt_direction(f"{predicate} may say that the edges are arcs", source.line_of(name))
+
+        # As in `edge((1,2)).`, or in `node(7,red).` for a vertex that is in no edge.
+        may_add_edges = name in _EDGE_NAMES and arity > 0 and (of_edges is None or name == of_edges.name)
+        may_add_vertex = (
+            name in _VERTEX_NAMES and arity > 1 and any(fact[0] not in vertices for fact in facts)
+        )
+        if may_add_edges or may_add_vertex:
+            cause = f"{predicate} would be skipped, but may hold vertices or edges"
+            source.doubt(cause, source.line_of(name), "write them like `node(1). edge(1,2).`", predicate=[])
+
+        if of_edges and is_guess and not _describes_vertices(predicate, others, vertices, labels):
+            cause = f"{of_edges} is not known to be the edges, and leaves {predicate} unexplained"
+            source.doubt(cause, source.line_of(name), predicate=[of_edges.name])
 
 
-def _unquoted(terms: list[str]) -> list[str]:
+def _describes_vertices(predicate: Predicate, facts: Facts, vertices: set[str], labels: Labels) -> bool:
+    """Whether a predicate only says more about known vertices, as `start(3).` and `colour(3,red).` do."""
+    highest = labels[-1]
+    gives_highest = isinstance(highest, int) and facts[predicate] == [(str(highest),)]
+    if gives_highest and predicate.name not in _PATH_END_NAMES:
+        return False  # it may be the size of a board, whose squares the "edges" are
+
+    subjects = max(predicate.arity - 1, 1)  # the last of several arguments may be any value
+    return all(vertices.issuperset(arguments[:subjects]) for arguments in facts[predicate])
+
+
+def _without_quotes(terms: list[str]) -> list[str]:
     """Strings lose their quotes, unless "a" would then be the same vertex as a."""
     bare = {term: re.sub(r"\\(.)", r"\1", term[1:-1]) if term[0] == '"' else term for term in set(terms)}
-    return [bare[term] for term in terms] if len(set(bare.values())) == len(bare) else terms
-
-
-def _facts(source: Source) -> dict[tuple[str, int], list[Arguments]]:
-    text = _NO_FACT.sub(lambda match: match[1] or "\n" * match[0].count("\n"), source.text).rstrip()
-    facts: dict[tuple[str, int], list[Arguments]] = defaultdict(list)
-    at = 0
-    while at < len(text):
-        try:
-            if not (fact := _FACT.match(text, at)):
-                raise ValueError
-            inside = (fact[2] or ")").rstrip()
-            if _PLAIN.fullmatch(inside, 0, len(inside) - 1) and inside[-1] == ")":
-                found = [tuple(inside[:-1].split(","))]
-            elif inside == ")":
-                found = [()]
-            else:
-                tokens = _TOKEN.findall(inside)[::-1]
-                found = _pool(source, tokens)
-                if tokens:
-                    raise ValueError
-        except LimitError:
-            raise
-        except (ValueError, IndexError, RecursionError):
-            start = len(text) - len(text[at:].lstrip())
-            line = text.count("\n", 0, start) + 1
-            fix = "ground rules first, with `clingo --text`" if "." in text[start:] else "it is truncated"
-            statement = quoted(text[start : start + 50].partition("\n")[0])
-            raise source.error(f"expected a fact like `edge(1,2).`, found {statement}; {fix}", line) from None
-        for arity, alike in groupby(found, len):
-            facts[fact[1].lower(), arity] += alike
-        at = fact.end()
-    return facts
-
-
-def _pool(source: Source, tokens: list[str]) -> list[Arguments]:
-    """All that `1,(2;3); 4,5..6)` stands for. The next token is the last of the list."""
-    found: list[Arguments] = []
-    arguments = []
-    while True:
-        arguments.append(_term(source, tokens))
-        if (mark := tokens.pop()) not in (",", ";", ")"):
-            raise ValueError
-        if mark != ",":
-            if all(arguments):
-                # Long terms cost more than short ones, and new names more than facts.
-                text = sum(max(map(len, each)) for each in arguments if isinstance(each, list))
-                names = sum(len(each) - 1 for each in arguments)
-                source.count_implied(prod(map(len, arguments)) * (1 + text // 20) + 2 * names)
-                found += product(*(list(map(str, values)) for values in arguments))
-            arguments = []
-        if mark == ")":
-            return found
-
-
-def _term(source: Source, tokens: list[str]) -> list[str] | range:
-    token = tokens.pop()
-    if token[0] == '"' and len(token) > 1:
-        return [token]
-    if token[-1] == "(":
-        name = token[:-1].strip()
-        pool = _pool(source, tokens)
-        return [f"{name}({','.join(inner)})" if name or len(inner) > 1 else inner[0] for inner in pool]
-    if token.lstrip("_")[:1].islower():
-        return [token]
-    low, _, high = token.partition("..")
-    return range(int(low), int(high or low) + 1)
+    if len(set(bare.values())) < len(bare):
+        return terms
+    return [bare[term] for term in terms]

@@ -1,4 +1,9 @@
-"""DIMACS (`p edge n m` or `p n m`, then `e u v` or `a u v`) and PACE (`p tw n m`, then `u v`)."""
+"""The formats of the DIMACS and PACE challenges.
+
+A problem line `p <kind> <vertices> <edges>` comes first, in which the kind may be missing. Then each line is
+an edge `e u v`, an arc `a u v`, or in PACE's files just `u v`. Vertices are numbered from 1. Comments,
+weights, and lines that describe a vertex are passed over.
+"""
 
 import re
 from collections.abc import Iterator
@@ -7,57 +12,103 @@ from hcma.graphs.formats.context import quoted
 from hcma.graphs.formats.raw.numbers import Integers
 from hcma.graphs.formats.reading import Reading
 from hcma.graphs.formats.source import NO_FINAL_NEWLINE, Source
+from hcma.runtime.arrays import Ints
 
 _FLAGS = re.I | re.A
 _PROBLEM = re.compile(r"(?m)^[ \t]*p(?:[ \t]+([a-z]\S*))?[ \t]+(\d{1,100})[ \t]+(\d{1,100})[ \t]*$", _FLAGS)
-# Each of these starts at a line end, which the regular expression engine can skip to.
-_NO_EDGE = re.compile(r"\n[ \t]*+(?:[c#%].*|[nv][ \t]+\d.*|\bEOF\b)", _FLAGS)  # comments; vertices' weights
-_NOT_PLAIN = re.compile(r"\n(?![ \t]*+(?:(?:[ea][ \t]++)?\d++[ \t]++\d++[ \t]*+)?(?:\n|\Z)).*", _FLAGS)
-_WEIGHTED = re.compile(r"(\n[ \t]*+[ea][ \t]++\d++[ \t]++\d++)[ \t]++[-+.\d#].*", _FLAGS)
-_TAGS = str.maketrans("eEaA", "    ")
+_EDGE = re.compile(r"(?m)^[ \t]*[ea][ \t]+\d+[ \t]+\d", _FLAGS)
+
+# Each of these starts at a line end, which the regular expression engine can find quickly.
+_LINE_TO_SKIP = re.compile(r"\n[ \t]*+(?:[c#%].*|[nv][ \t]+\d.*|\bEOF\b)", _FLAGS)
+_NOT_A_PLAIN_EDGE = re.compile(r"\n(?![ \t]*+(?:(?:[ea][ \t]++)?\d++[ \t]++\d++[ \t]*+)?(?:\n|\Z)).*", _FLAGS)
+_EDGE_WITH_WEIGHT = re.compile(r"(\n[ \t]*+[ea][ \t]++\d++[ \t]++\d++)[ \t]++[-+.\d#].*", _FLAGS)
+_TAGS_TO_SPACES = str.maketrans("eEaA", "    ")
+
+# The kinds of problem whose graphs are undirected, and those that are about something other than a graph.
+_UNDIRECTED_KINDS = {"", "edge", "edges", "col", "clq", "graph", "undirected", "hcp", "mat"}
+_UNDIRECTED_KINDS |= {"tw", "td", "tdp", "tww", "cep", "ds", "vc"}
+_NOT_GRAPHS = {
+    "cnf": "a formula in CNF",
+    "wcnf": "a formula in CNF",
+    "hs": "a hypergraph",
+    "htd": "a hypergraph",
+}
 
 
 def read(source: Source) -> Iterator[Reading]:
-    text = source.text
-    if not (problem := _PROBLEM.search(text)):
-        raise source.error("there is no line `p edge <vertices> <edges>`", 1)
-    line, n, m = source.line_at(problem.start()), int(problem[2]), int(problem[3])
-    if (problem[1] or "").lower() in ("cnf", "wcnf"):
-        raise source.error("this is a formula in CNF, not a graph", line)
+    """Read the file's one graph."""
+    problem = _problem_line(source)
+    line = source.line_at(problem.start())
+    kind = (problem[1] or "").lower()
+    n = int(problem[2])
+    m = int(problem[3])
+    if kind in _NOT_GRAPHS:
+        raise source.error(f"this is {_NOT_GRAPHS[kind]}, not a graph", line)
     source.check_size(n, m, line)
-    if early := re.compile(r"^[ \t]*[ea][ \t]+\d+[ \t]+\d", re.M | _FLAGS).search(text, 0, problem.start()):
-        raise source.error_at(early.start(), "an edge comes before the `p` line")
 
-    body = _edge_lines(source, text[problem.end() :], line)
-    arcs, edges = ("a" in body or "A" in body), ("e" in body or "E" in body)
-    if arcs and edges:
+    body = _plain_edges(source, source.text[problem.end() :], line)
+    has_arcs = "a" in body or "A" in body
+    if has_arcs and ("e" in body or "E" in body):
         raise source.error("the file mixes edges (`e`) and arcs (`a`); write each edge as two arcs", line)
-    numbers = Integers(source, body.translate(_TAGS), line)
+
+    numbers = Integers(source, body.translate(_TAGS_TO_SPACES), line)
     numbers.check_vertices(n)
     pairs = numbers.values.reshape(-1, 2)
-    if len(pairs) < m:
-        cause = f"the file ends after {len(pairs):,} of the {m:,} edges that line {line} declares"
-        raise source.error_at(len(text.rstrip()), f"{cause}; it is truncated, or that count is wrong")
-    if len(pairs) > m:
-        source.notes.append(f"the file lists {len(pairs):,} edges, and declares only {m:,}")
-    if body[-1:].isdigit() and 10 * pairs[-1, 1] <= n:
+    _check_count(source, len(pairs), m, line)
+    if body[-1:].isdigit() and 10 * pairs[-1, 1] <= n:  # with one more digit it would still be a vertex
         source.notes.append(NO_FINAL_NEWLINE)
-    if arcs and (problem[1] or "").lower() == "max" and not source.directed:
-        cause = "this is a flow problem, in which an undirected edge may be written as one arc"
-        if "created by igraph" in text[: problem.start()] and (pairs[:, 0] <= pairs[:, 1]).all():
-            source.doubt(cause, line, "write `e` for `a` if these are edges", directed=[True])
-        source.notes.append(cause)
-    yield Reading(range(1, n + 1), pairs - 1, arcs or None)
+
+    if has_arcs and kind == "max":
+        _check_flow_problem(source, pairs, problem.start())
+    elif not has_arcs and len(pairs) and kind not in _UNDIRECTED_KINDS:
+        source.doubt_direction(f"a problem of the kind {quoted(kind)} may be about edges or arcs", line)
+    yield Reading(range(1, n + 1), pairs - 1, True if has_arcs else None)
 
 
-def _edge_lines(source: Source, body: str, first_line: int) -> str:
+def _problem_line(source: Source) -> re.Match[str]:
+    problem = _PROBLEM.search(source.text)
+    if not problem:
+        raise source.error("there is no line `p edge <vertices> <edges>`", 1)
+
+    early_edge = _EDGE.search(source.text, 0, problem.start())
+    if early_edge:
+        raise source.error_at(early_edge.start(), "an edge comes before the `p` line")
+    return problem
+
+
+def _plain_edges(source: Source, body: str, first_line: int) -> str:
     """The text with only `e u v`, `a u v`, `u v` and blank lines left, each on the line where it was."""
-    if _NOT_PLAIN.search(body):
-        body = _NO_EDGE.sub("\n", body)
-    if _NOT_PLAIN.search(body):
-        body = _WEIGHTED.sub(lambda match: match[1], body)
-        if bad := _NOT_PLAIN.search(body):
-            hint = "; is the file truncated?" * (bad.end() == len(body))
-            line = first_line + body.count("\n", 0, bad.end())
-            raise source.error(f"expected an edge of two vertex numbers, found {quoted(bad[0])}{hint}", line)
+    if not _NOT_A_PLAIN_EDGE.search(body):
+        return body
+
+    body = _LINE_TO_SKIP.sub("\n", body)
+    if not _NOT_A_PLAIN_EDGE.search(body):
+        return body
+
+    body = _EDGE_WITH_WEIGHT.sub(lambda edge: edge[1], body)
+    other = _NOT_A_PLAIN_EDGE.search(body)
+    if other:
+        hint = "; is the file truncated?" if other.end() == len(body) else ""
+        line = first_line + body.count("\n", 0, other.end())
+        raise source.error(f"expected an edge of two vertex numbers, found {quoted(other[0])}{hint}", line)
     return body
+
+
+def _check_count(source: Source, listed: int, declared: int, line: int) -> None:
+    if listed < declared:
+        cause = f"the file ends after {listed:,} of the {declared:,} edges that line {line} declares"
+        raise source.error(f"{cause}; it is truncated, or that count is wrong", source.last_line())
+    if listed > declared:
+        source.notes.append(f"the file lists {listed:,} edges, and declares only {declared:,}")
+
+
+def _check_flow_problem(source: Source, pairs: Ints, problem_offset: int) -> None:
+    """igraph saves any graph as a flow problem, and an undirected edge as one arc to the higher vertex."""
+    if source.directed or source.options.undirected:
+        return
+
+    cause = "this is a flow problem, in which an undirected edge may be written as one arc"
+    is_from_igraph = "created by igraph" in source.text[:problem_offset]
+    if is_from_igraph and (pairs[:, 0] <= pairs[:, 1]).all():
+        source.doubt_direction(cause, source.line_at(problem_offset))
+    source.notes.append(f"{cause}; --undirected drops all directions")

@@ -1,4 +1,9 @@
-"""nauty's graph6, sparse6 and digraph6: one graph a line, six bits a character."""
+"""nauty's graph6, sparse6 and digraph6, as defined in Brendan McKay's formats.txt.
+
+Each line is one graph, and each character holds six bits as its code less 63. A line begins with `:` for
+sparse6, with `&` for digraph6, or with neither for graph6. The number of vertices follows, and then the
+edges. `problems/streams` decodes small graphs in bulk by itself, and comes here for all other lines.
+"""
 
 import re
 from collections.abc import Iterator
@@ -19,42 +24,47 @@ from hcma.runtime.limits import check_size
 
 _HEADER = re.compile(rb">>(graph6|sparse6|digraph6)<<", re.I)
 _ALPHABET = bytes(range(63, 127))
-_VALUES = bytes.maketrans(_ALPHABET, bytes(range(64)))
-_BITS = np.unpackbits(np.arange(64, dtype=np.uint8)[:, None], axis=1)[:, 2:].copy()
-_ONES = bytes(value.bit_count() for value in range(256))
+_CHARACTERS_TO_VALUES = bytes.maketrans(_ALPHABET, bytes(range(64)))
+_VALUES_TO_BIT_COUNTS = bytes(value.bit_count() for value in range(256))
+_SIX_BITS = np.unpackbits(np.arange(64, dtype=np.uint8)[:, None], axis=1)[:, 2:].copy()  # a row a value
 
 
 def read(source: Source) -> Iterator[Reading]:
-    for number, line in source.each_graph(
-        each for each in enumerate(source.lines(), 1) if record_in(each[1])
-    ):
+    lines = ((number, line) for number, line in enumerate(source.lines(), 1) if record_in(line))
+    for number, line in source.each_graph(lines):
         yield _reading_at(source, number, line)
 
 
 def can_reread(source: Source) -> bool:
-    """Once the first graph has been read: whether this is a stream of lines, which the source still has.
+    """Whether a caller that has taken the first graph may now decode all the source's lines by itself.
 
-    That holds if `read` needed no more than the head, which the source keeps.
+    The source must still have them. It keeps its head, so that holds if `read` needed no more than the head.
+    The option `undirected` rules it out, since only the gate applies that.
     """
-    if FORMATS[source.read_as[0]].module != "declared.graph6":
+    if FORMATS[source.read_as[0]].module != "declared.graph6" or source.options.undirected:
         return False
-    records = sum(bool(record_in(line)) for line in source.head.split(b"\n", 100)[:-1])
+
+    whole_lines = source.head.split(b"\n", 100)[:-1]
+    records = sum(bool(record_in(line)) for line in whole_lines)
     return records >= (1 if source.piped else 2)
 
 
 def record_in(line: bytes) -> bytes:
-    """The graph that a line holds; nothing for a blank line or a comment."""
+    """The graph that a line holds, without a header. It is empty for a blank line or a comment."""
     record = line.strip(b" \t\r\n\x1a")
-    if header := _HEADER.match(record):
+    header = _HEADER.match(record)
+    if header:
         record = record[header.end() :]
     return b"" if record.startswith(b"#") else record
 
 
 def graph_at(source: Source, number: int, line: bytes) -> Graph:
+    """The graph on the source's line that has this number."""
     return admit(_reading_at(source, number, line), source)
 
 
 def parse(line: bytes, name: str, directed: bool) -> Graph:
+    """The graph on a line that comes from no file."""
     context = ReadContext(ReadOptions(directed=directed), name)
     return admit(_reading(line, context), context)
 
@@ -63,76 +73,105 @@ def _reading_at(source: Source, number: int, line: bytes) -> Reading:
     try:
         reading = _reading(line, source, number)
     except InputError as error:
-        guessed = not source.options.format and not source.record
-        hint = "; if this is another format, name it with --format" * guessed
+        may_be_another_format = not source.options.format and not source.record
+        hint = "; if this is another format, name it with --format" if may_be_another_format else ""
         raise source.error(f"{error}{hint}", number, type(error)) from None
+
     source.record = record_in(line)
     return reading
 
 
 def _reading(line: bytes, context: ReadContext, number: int | None = None) -> Reading:
     record = record_in(line)
-    arcs, sparse = record.startswith(b"&"), record.startswith(b":")
-    context.notes += [NO_FINAL_NEWLINE] * (sparse and not line.endswith(b"\n"))
-    n, data = _size(record[arcs or sparse :])
-    return Reading(range(n), _sparse6(n, data) if sparse else _matrix(n, data, arcs), arcs, position=number)
+    if record.startswith(b":"):
+        if not line.endswith(b"\n"):  # sparse6 does not say how long it is
+            context.notes.append(NO_FINAL_NEWLINE)
+        n, values = _split_off_size(record[1:])
+        return Reading(range(n), _sparse6_edges(n, values), False, position=number)
+
+    is_directed = record.startswith(b"&")
+    n, values = _split_off_size(record.removeprefix(b"&"))
+    return Reading(range(n), _matrix_entries(n, values, is_directed), is_directed, position=number)
 
 
-def _size(record: bytes) -> tuple[int, bytes]:
-    """The number of vertices, and the six-bit values after it."""
+def _split_off_size(record: bytes) -> tuple[int, bytes]:
+    """The number of vertices, and the six-bit values after it.
+
+    The number takes one character, or three after `~`, or six after `~~`.
+    """
     if record.startswith(b";"):
         raise InputError("incremental sparse6 is not supported; convert it with nauty's `copyg -s`")
-    if foreign := record.translate(None, _ALPHABET):
+    foreign = record.translate(None, _ALPHABET)
+    if foreign:
         raise InputError(f"the character {str(foreign[:1])[1:]} cannot occur in graph6 or sparse6")
-    data = record.translate(_VALUES)
-    start, end = (2, 8) if record.startswith(b"~~") else (1, 4) if record.startswith(b"~") else (0, 1)
-    if len(data) < end:
+
+    start = 2 if record.startswith(b"~~") else int(record.startswith(b"~"))
+    end = start + (1, 3, 6)[start]
+    values = record.translate(_CHARACTERS_TO_VALUES)
+    if len(values) < end:
         raise InputError("the line is truncated within its number of vertices")
+
     n = 0
-    for value in data[start:end]:
+    for value in values[start:end]:
         n = n << 6 | value
     check_size(n)
-    return n, data[end:]
+    return n, values[end:]
 
 
-def _matrix(n: int, data: bytes, arcs: bool) -> Ints:
-    """The bits are a whole matrix by rows (digraph6), or its upper triangle by columns (graph6)."""
-    size = n * n if arcs else n * (n - 1) // 2
-    if len(data) != (needed := (size + 5) // 6):
-        cause = f"{n:,} vertices need {needed:,} characters of edges, and this has {len(data):,}"
-        raise InputError(f"{cause}, so the line is {'truncated' if len(data) < needed else 'damaged'}")
+def _matrix_entries(n: int, values: bytes, is_directed: bool) -> Ints:
+    """The bits are the adjacency matrix row by row: all of it in digraph6, its lower triangle in graph6."""
+    cells = n * n if is_directed else n * (n - 1) // 2
+    needed = (cells + 5) // 6
+    if len(values) != needed:
+        cause = f"{n:,} vertices need {needed:,} characters of edges, and this has {len(values):,}"
+        raise InputError(f"{cause}, so the line is {'truncated' if len(values) < needed else 'damaged'}")
     if needed > 10_000:
-        check_size(n, int(np.frombuffer(data.translate(_ONES), np.uint8).sum()))
-    values = np.frombuffer(data, np.uint8)
-    used = values.nonzero()[0]
-    row, bit = _BITS[values[used]].nonzero()
-    place = 6 * used[row] + bit
-    if len(place) and place[-1] >= size:
+        bit_counts = np.frombuffer(values.translate(_VALUES_TO_BIT_COUNTS), np.uint8)
+        check_size(n, int(bit_counts.sum()))
+
+    # Only the characters that have a set bit are unpacked, which saves memory on a large sparse graph.
+    array = np.frombuffer(values, np.uint8)
+    nonzero = array.nonzero()[0]
+    which, bit = _SIX_BITS[array[nonzero]].nonzero()
+    set_cells = 6 * nonzero[which] + bit
+
+    if len(set_cells) and set_cells[-1] >= cells:
         raise InputError("the padding of the last character is not zero, so the line is damaged")
-    return entries_at(place, n, "FULL" if arcs else "LOWER")
+    return entries_at(set_cells, n, "FULL" if is_directed else "LOWER")
 
 
-def _sparse6(n: int, data: bytes) -> Ints:
-    """Each record is a bit that advances the current vertex v, and an x: a jump if x > v, else an edge."""
+def _sparse6_edges(n: int, values: bytes) -> Ints:
+    """The bits are steps (b, x), each of one bit b and a vertex x. A current vertex v starts at 0.
+
+    A step first adds b to v. Then if x > v, v jumps to x. Otherwise x and v are joined by an edge.
+    """
     if n < 2:
         return np.empty((0, 2), np.int64)
+
     width = (n - 1).bit_length() + 1
-    count, spare = divmod(6 * len(data), width)
-    check_size(n, count - n - 2)  # at most n records are jumps
-    bits: Array = _BITS[np.frombuffer(data, np.uint8)].ravel()
-    records = bits[: count * width].reshape(count, width)
+    count, spare_bits = divmod(6 * len(values), width)
+    check_size(n, count - n - 2)  # at most n steps are jumps
+    bits: Array = _SIX_BITS[np.frombuffer(values, np.uint8)].ravel()
+    steps = bits[: count * width].reshape(count, width)
+
     x = np.zeros(count, np.int64)
-    for column in records.T[1:]:
+    for column in steps.T[1:]:
         x = x << 1 | column
-    advanced = records[:, 0].cumsum(dtype=np.int64)
-    v = advanced + np.maximum.accumulate(np.append(0, x - advanced))[:-1]
-    beyond = np.maximum(v, x) >= n
-    used = int(beyond.argmax()) if beyond.any() else count
-    rest = bits[used * width :]
-    # Padding is ones. Some writers add whole characters of it, which take v past the last vertex.
-    if used < count and len(rest) >= 6 and not rest[1:].all():
+
+    # At each step, v is the sum of the bits b so far, plus all that the earlier jumps have gained.
+    sum_of_b = steps[:, 0].cumsum(dtype=np.int64)
+    gained = np.maximum.accumulate(np.append(0, x - sum_of_b))[:-1]
+    v = sum_of_b + gained
+
+    # The line is padded with ones. Some writers add whole characters of them, which pass the last vertex.
+    is_past_the_end = np.maximum(v, x) >= n
+    used = int(is_past_the_end.argmax()) if is_past_the_end.any() else count
+    padding = bits[used * width :]
+    if used < count and len(padding) >= 6 and not padding[1:].all():
         raise InputError(f"an edge names a vertex outside 0..{n - 1}, so the line is damaged")
-    if (used == count and spare >= 6) or not bits[count * width + 1 :].all():
+    if (used == count and spare_bits >= 6) or not bits[count * width + 1 :].all():
         raise InputError("the line ends inside an edge, so it is truncated")
-    edges: Ints = np.column_stack([x, v])[(x <= v) & ~beyond]
+
+    is_edge = (x <= v) & ~is_past_the_end
+    edges: Ints = np.column_stack([x, v])[is_edge]
     return edges

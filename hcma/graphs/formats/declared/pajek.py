@@ -1,98 +1,187 @@
-"""Pajek: `*Vertices n`, then edges, arcs, lists of either, or a matrix."""
+"""Pajek's networks. Vertices take their names if these all differ, and else their numbers from 1.
+
+Each section begins with a star. `*Vertices n` comes first, and may list the vertices' names. A second
+number there makes a two-mode network, whose first so many vertices are one side of a bipartite graph. Any
+of `*Edges`, `*Arcs`, `*Edgeslist`, `*Arcslist` and `*Matrix` follow. A project file (.paj) also has sections
+such as `*Partition`, which give a value for each vertex under a `*Vertices` of their own.
+"""
 
 import re
 from collections.abc import Iterator
 from html import unescape
+from typing import NamedTuple
 
 import numpy as np
 
 from hcma.graphs.formats.context import quoted
 from hcma.graphs.formats.labels import label_distinct_names
-from hcma.graphs.formats.matrices import is_asymmetric, one_triangle
+from hcma.graphs.formats.matrices import is_symmetric, one_triangle
 from hcma.graphs.formats.raw.numbers import IntegerRows, Integers, read_decimals
 from hcma.graphs.formats.reading import Reading
 from hcma.graphs.formats.source import NO_FINAL_NEWLINE, Source
 from hcma.runtime.arrays import Ints
 
-_SECTION = re.compile(r"^[ \t]*\*(\w+)(.*)", re.M)
+_COMMENT = re.compile(r"^[ \t]*[%#].*", re.M)
+_HEADING = re.compile(r"^[ \t]*\*(\w+)(.*)", re.M)
 _COUNTS = re.compile(r"\s+(\d{1,100})(?:\s+(\d{1,100}))?\s*", re.A)
+_RELATION = re.compile(r"\s*:\s*(\d+)")
 _VERTEX = re.compile(r'\s*(\d{1,18})(?:\s+(?:"(.*?)"(?!\S)|(\S+))|\s*$)', re.A)
-_PAIR = re.compile(r"^([ \t]*+\S++[ \t]++\S++)[ \t].*", re.M)
-_HALF_EDGE = re.compile(r"^[ \t]*+\S++[ \t]*+$", re.M)
+_CHARACTER_CODE = re.compile(r"&#\d{1,7};")  # igraph writes a quote as &#34;
+_EDGE_WITH_ATTRIBUTES = re.compile(r"^([ \t]*+\S++[ \t]++\S++)[ \t].*", re.M)
+_ONE_WORD = re.compile(r"^[ \t]*+\S++[ \t]*+$", re.M)
+
+_EDGE_SECTIONS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
+_VALUE_SECTIONS = ("partition", "vector", "permutation", "cluster", "hierarchy")
+
+
+class _Section(NamedTuple):
+    word: str  # as the file spells it, after the star
+    arguments: str  # the rest of that line
+    line: int
+    body: str
+
+    @property
+    def keyword(self) -> str:
+        return self.word.lower()
 
 
 def read(source: Source) -> Iterator[Reading]:
-    before, *parts = _SECTION.split(re.sub(r"(?m)^[ \t]*[%#].*", "", source.text))
-    if before.strip():
-        source.notes.append(f"skipped {quoted(before)} as a title")
-    n, side, names, line, aside = -1, 0, [], before.count("\n") + 1, False
-    sections: list[tuple[Ints, bool]] = []  # the pairs of each, and whether they are arcs
-    for word, rest, body in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
-        match keyword := word.lower():
-            case "network" if n < 0:
-                aside = False
-            case "partition" | "vector" | "permutation" | "cluster" | "hierarchy":
-                aside = True
-                source.notes.append(f"skipped *{word} on line {line}, which holds no edges")
-            case "vertices" if aside:
-                pass
-            case "vertices" if n < 0 and (counts := _COUNTS.fullmatch(rest)):
-                n, side = int(counts[1]), int(counts[2] or 0)
-                source.check_size(n, line=line)
-                names = _names(source, body, line, n)
-            case "edges" | "arcs" | "edgeslist" | "arcslist" if n >= 0:
-                pairs = (_lists if keyword.endswith("list") else _pairs)(source, body, line, n)
-                sections.append((pairs, keyword[0] == "a"))
-            case "matrix" if n >= 0:
-                pairs = _matrix(source, body, line, n, side)
-                one_way = not side and (source.directed or is_asymmetric(n, pairs))
-                sections.append((pairs if one_way else one_triangle(pairs), one_way))
-            case _:
-                wanted = "one `*Vertices <count>`, then *Edges or *Arcs"
-                raise source.error(f"expected {wanted}, found {quoted('*' + word + rest)}", line)
+    """Read the file's one network."""
+    vertex_section, counts, edge_sections = _network(source)
+    n = int(counts[1])
+    first_side = int(counts[2] or 0)
+    source.check_size(n, line=vertex_section.line)
+    names = _names(source, vertex_section, n)
+
+    parts = [_pairs(source, section, n, first_side) for section in edge_sections]
+    pairs = np.concatenate([part for part, _ in parts])
+    are_arcs = [are_arcs for _, are_arcs in parts]
+    sizes = [len(part) for part, _ in parts]
+
+    relations = {match[1] for section in edge_sections if (match := _RELATION.match(section.arguments))}
+    if len(relations) > 1:
+        source.notes.append(f"the file has {len(relations):,} relations, which were read as one graph")
+    if source.text[-1].isdigit():
+        source.notes.append(NO_FINAL_NEWLINE)
+
+    arcs = True if all(are_arcs) else np.repeat(are_arcs, sizes)
+    if len(set(names)) < n:
+        yield Reading(range(1, n + 1), pairs, arcs)
+    else:
+        labels, vertices = label_distinct_names(names)
+        yield Reading(labels, vertices[pairs], arcs)
+
+
+def _sections(source: Source) -> Iterator[_Section]:
+    title, *parts = _HEADING.split(_COMMENT.sub("", source.text))
+    if title.strip():
+        source.notes.append(f"skipped {quoted(title)} as a title")
+
+    line = title.count("\n") + 1
+    for word, arguments, body in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
+        yield _Section(word, arguments, line, body)
         line += body.count("\n")
-    if not sections:
-        raise source.error("the file has no *Edges or *Arcs, so it is truncated or is not Pajek's", line)
-    ends, kinds = zip(*sections, strict=True)
-    source.notes += [NO_FINAL_NEWLINE] * source.text[-1].isdigit()
-    labels, places = label_distinct_names(names) if len(set(names)) == n else (range(1, n + 1), np.arange(n))
-    yield Reading(labels, places[np.concatenate(ends)], all(kinds) or np.repeat(kinds, list(map(len, ends))))
 
 
-def _names(source: Source, body: str, first_line: int, n: int) -> list[str]:
+def _network(source: Source) -> tuple[_Section, re.Match[str], list[_Section]]:
+    """The network's section `*Vertices`, the counts in its heading, and the sections of edges."""
+    vertices = None
+    edge_sections = []
+    is_in_values = False
+    for section in _sections(source):
+        keyword = section.keyword
+        if keyword == "network" and vertices:
+            raise source.error(
+                "the project holds a second *Network; save the one that you want", section.line
+            )
+
+        if keyword == "network":
+            is_in_values = False
+        elif keyword in _VALUE_SECTIONS:
+            is_in_values = True
+            source.notes.append(f"skipped *{section.word} on line {section.line}, which holds no edges")
+        elif keyword == "vertices" and is_in_values:
+            pass
+        elif keyword == "vertices" and not vertices and (counts := _COUNTS.fullmatch(section.arguments)):
+            vertices = (section, counts)
+        elif keyword in _EDGE_SECTIONS and vertices:
+            edge_sections.append(section)
+        else:
+            found = quoted(f"*{section.word}{section.arguments}")
+            cause = f"expected one `*Vertices <count>`, then *Edges or *Arcs, found {found}"
+            raise source.error(cause, section.line)
+
+    if not vertices or not edge_sections:
+        cause = "the file has no *Edges or *Arcs, so it is truncated or is not Pajek's"
+        raise source.error(cause, source.last_line())
+    return *vertices, edge_sections
+
+
+def _names(source: Source, section: _Section, n: int) -> list[str]:
+    """The names of those vertices that are listed, in the order of their numbers."""
     names = {}
-    for line, text in enumerate(body.split("\n"), first_line):
-        if text.strip():
-            if not (vertex := _VERTEX.match(text)) or not 1 <= int(vertex[1]) <= n:
-                raise source.error(f"expected a vertex in 1..{n} and its name, found {quoted(text)}", line)
-            # igraph writes a quote as &#34;
-            name = re.sub(r"&#\d{1,7};", lambda code: unescape(code[0]), vertex[2] or vertex[3] or vertex[1])
-            names[int(vertex[1])] = name
-    return [names[vertex] for vertex in sorted(names)]
+    for line, text in enumerate(section.body.split("\n"), section.line):
+        if not text.strip():
+            continue
+        vertex = _VERTEX.match(text)
+        if not vertex or not 1 <= int(vertex[1]) <= n:
+            raise source.error(f"expected a vertex in 1..{n} and its name, found {quoted(text)}", line)
+
+        number, quoted_name, bare_name = vertex.groups()
+        name = quoted_name or bare_name or number
+        names[int(number)] = _CHARACTER_CODE.sub(lambda code: unescape(code[0]), name)
+    return [names[number] for number in sorted(names)]
 
 
-def _pairs(source: Source, body: str, line: int, n: int) -> Ints:
-    if half := _HALF_EDGE.search(body):
-        cause = f"expected an edge of two vertex numbers, found {quoted(half[0])}; is the file truncated?"
-        raise source.error(cause, line + body.count("\n", 0, half.start()))
-    numbers = Integers(source, _PAIR.sub(lambda pair: pair[1], body), line)
+def _pairs(source: Source, section: _Section, n: int, first_side: int) -> tuple[Ints, bool]:
+    """The pairs in a section of edges, and whether they are arcs."""
+    if section.keyword != "matrix":
+        parse = _lists if section.keyword.endswith("list") else _edges
+        return parse(source, section, n), section.keyword.startswith("arcs")
+
+    # A matrix holds arcs. If they all go both ways, the graph is as good as undirected.
+    entries = _matrix(source, section, n, first_side)
+    if first_side or (not source.directed and is_symmetric(n, entries)):
+        return one_triangle(entries), False
+    return entries, True
+
+
+def _edges(source: Source, section: _Section, n: int) -> Ints:
+    """Each line is two vertices, and perhaps a weight and further attributes."""
+    half_edge = _ONE_WORD.search(section.body)
+    if half_edge:
+        cause = (
+            f"expected an edge of two vertex numbers, found {quoted(half_edge[0])}; is the file truncated?"
+        )
+        raise source.error(cause, section.line + section.body.count("\n", 0, half_edge.start()))
+
+    plain_edges = _EDGE_WITH_ATTRIBUTES.sub(lambda edge: edge[1], section.body)
+    numbers = Integers(source, plain_edges, section.line)
     numbers.check_vertices(n)
     return numbers.values.reshape(-1, 2) - 1
 
 
-def _lists(source: Source, body: str, line: int, n: int) -> Ints:
-    rows = IntegerRows(source, line, body)
+def _lists(source: Source, section: _Section, n: int) -> Ints:
+    """Each line is a vertex and then its neighbours."""
+    rows = IntegerRows(source, section.line, section.body)
     rows.numbers.check_vertices(n)
-    values, sizes = rows.numbers.values - 1, rows.sizes[rows.sizes > 0]
-    starts = sizes.cumsum() - sizes
-    return np.column_stack([values[starts].repeat(sizes - 1), np.delete(values, starts)])
+    vertices = rows.numbers.values - 1
+    sizes = rows.sizes[rows.sizes > 0]
+
+    row_starts = sizes.cumsum() - sizes
+    tails = vertices[row_starts].repeat(sizes - 1)
+    heads = np.delete(vertices, row_starts)
+    return np.column_stack([tails, heads])
 
 
-def _matrix(source: Source, body: str, line: int, n: int, side: int) -> Ints:
-    """With two modes, the rows are the first `side` vertices and the columns the others."""
-    shape = (side, n - side) if side else (n, n)
-    cells = read_decimals(source, body, line)
-    if min(shape) < 0 or len(cells) != shape[0] * shape[1]:
-        raise source.error(f"the matrix is truncated or damaged: it is not {shape[0]} x {shape[1]}", line)
-    pairs: Ints = np.argwhere(cells.reshape(shape)) + np.array([0, side])
-    return pairs
+def _matrix(source: Source, section: _Section, n: int, first_side: int) -> Ints:
+    """The nonzero entries. With two modes, the rows are the first side and the columns are the second."""
+    rows = first_side or n
+    columns = n - first_side
+    cells = read_decimals(source, section.body, section.line)
+    if columns < 0 or len(cells) != rows * columns:
+        raise source.error(f"the matrix is truncated or damaged: it is not {rows} x {columns}", section.line)
+
+    entries = np.argwhere(cells.reshape(rows, columns))
+    entries[:, 1] += first_side
+    return entries
