@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import combinations, islice, pairwise
 
 from hcma.graphs.formats.column_names import EDGE_ATTRIBUTES, NUMBER, header_objection
-from hcma.graphs.formats.rows.headers import Layout
+from hcma.graphs.formats.rows.edgelist.layout import Layout
 from hcma.graphs.formats.rows.table import Row, Table, is_counts
 
 _WHOLE = re.compile(r"[-+]?\d+([.,]0*)?|[-+]?\d[.\d]*e\+?\d+", re.I | re.A)

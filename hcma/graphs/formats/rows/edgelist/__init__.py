@@ -13,9 +13,9 @@ from hcma.graphs.formats.column_names import DIRECTION_COLUMNS, directions_in_co
 from hcma.graphs.formats.context import quoted
 from hcma.graphs.formats.labels import label_distinct_names
 from hcma.graphs.formats.reading import Labels, Reading
-from hcma.graphs.formats.rows.columns import account_for_columns
-from hcma.graphs.formats.rows.endpoints import named_ends
-from hcma.graphs.formats.rows.headers import Layout, find_layout
+from hcma.graphs.formats.rows.edgelist.columns import account_for_columns
+from hcma.graphs.formats.rows.edgelist.endpoints import named_ends
+from hcma.graphs.formats.rows.edgelist.layout import Layout, find_layout
 from hcma.graphs.formats.rows.preamble import Declarations
 from hcma.graphs.formats.rows.table import Table
 from hcma.graphs.formats.source import NO_FINAL_NEWLINE, Source

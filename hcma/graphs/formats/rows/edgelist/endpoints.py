@@ -9,7 +9,7 @@ import numpy as np
 
 from hcma.graphs.formats.column_names import NUMBER
 from hcma.graphs.formats.context import quoted
-from hcma.graphs.formats.rows.headers import Layout
+from hcma.graphs.formats.rows.edgelist.layout import Layout
 from hcma.graphs.formats.rows.table import Table
 from hcma.runtime.arrays import Ints
 
