@@ -3,9 +3,12 @@
 Usage: python scripts/writers.py [FOLDER]
 The files are kept in FOLDER, if one is given. Tools that are not installed are left out.
 A file is read with no flag but --directed, and under the extension that its writer's users would give it.
+If it is refused, each set of flags that the refusal recommends is tried. One of them must give the graph.
 """
 
 import json
+import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -24,7 +27,15 @@ import numpy as np
 
 import hcma
 
-OUTCOMES = ("same", "refused", "other, with a note", "other, with no note")
+SAME = "same"
+ADVISED = "same with a recommended flag"
+REFUSED = "refused"
+NOTED = "other, with a note"
+SILENT = "other, with no note"
+MISADVISED = "other with every recommended flag"
+OUTCOMES = (SAME, ADVISED, REFUSED, NOTED, SILENT, MISADVISED)
+FAULTS = (SILENT, MISADVISED)
+
 TREES = ["ash", "birch", "cedar", "elm", "fir", "hazel", "larch", "oak", "pine", "yew"]
 TOWNS = ["New York", "Oslo", "San José", "Köln", "Cape Town", "Lima", "Rome", "La Paz"]
 SEPARATORS = {"space": " ", "comma": ",", "tab": "\t", "semicolon": ";", "bar": "|"}
@@ -241,12 +252,40 @@ def outcome(writer: Writer, graph: Any, stem: Path) -> str | None:
     except Exception:  # each tool refuses in its own way
         path.unlink(missing_ok=True)
         return None
+    return outcome_of_file(path, graph if writer.isolated else graph.edge_subgraph(graph.edges))
+
+
+def outcome_of_file(path: Path, graph: Any) -> str:
+    """One of the OUTCOMES, for a file that holds this graph."""
+    options = {"directed": graph.is_directed()}
     try:
-        read = hcma.read(path, directed=graph.is_directed())
-    except hcma.InputError:
-        return "refused"
-    kept = graph if writer.isolated else graph.edge_subgraph(graph.edges)
-    return "same" if is_same(read, kept) else OUTCOMES[2 if any(map(is_doubt, read.notes)) else 3]
+        read = hcma.read(path, **options)
+    except hcma.InputError as refusal:
+        advice = recommended_options(str(refusal))
+        readings = [hcma.read(path, **options | more) for more in advice]
+        if not readings:
+            return REFUSED
+        return ADVISED if any(is_same(read, graph) for read in readings) else MISADVISED
+
+    if is_same(read, graph):
+        return SAME
+    return NOTED if any(map(is_doubt, read.notes)) else SILENT
+
+
+def recommended_options(message: str) -> list[dict[str, Any]]:
+    """The keywords of `hcma.read` for each alternative in a message that ends `pass --a x or --b y --c`."""
+    advice = re.search(r"\bpass (--.*)", message)
+    alternatives = []
+    for flags in re.split(" or (?=--)", advice[1]) if advice else []:
+        options: dict[str, Any] = {}
+        for word in shlex.split(flags):
+            if word.startswith("--"):
+                name = word[2:].replace("-", "_")
+                options[name] = True
+            else:
+                options[name] = int(word) if name == "edge_weight" else word
+        alternatives.append(options)
+    return alternatives
 
 
 def is_doubt(note: str) -> bool:
@@ -273,13 +312,13 @@ def sweep(folder: Path) -> int:
         for writer, name in product(writers() if installed else [], shapes):
             stem = folder / "_".join([tool, *writer.name.split(), name])
             counts[found := outcome(writer, shapes[name], stem)] += 1
-            if found in OUTCOMES[2:]:
+            if found in (NOTED, *FAULTS):
                 print(f"  {found}: {stem.name}.{writer.extension}")
         print(f"{tool}:", ", ".join(f"{counts[each]:,} {each}" for each in OUTCOMES))
         total += counts
     del total[None]
     print(f"{total.total():,} files:", ", ".join(f"{total[each]:,} {each}" for each in OUTCOMES))
-    return total[OUTCOMES[3]]
+    return sum(total[fault] for fault in FAULTS)
 
 
 if __name__ == "__main__":

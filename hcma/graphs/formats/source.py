@@ -192,6 +192,12 @@ class Source(ReadContext):
         other.implied_values = 0
         return other
 
+    def on_trial(self, option: str, value: object) -> "Source":
+        """A copy with one more option, which hcma is trying and the user has not given."""
+        trial = self.copy_with(**{option: value})
+        trial.options_on_trial = {*self.options_on_trial, option}
+        return trial
+
     def working_flags(self, option: str, value: object) -> list[str]:
         """Read the file again with this option, and give its flag if that yields a graph.
 
@@ -202,9 +208,7 @@ class Source(ReadContext):
             flag += " " + shlex.quote(str(value))
 
         try:
-            trial = self.copy_with(**{option: value})
-            trial.options_on_trial = {*self.options_on_trial, option}
-            next(graphs_in(trial))
+            next(graphs_in(self.on_trial(option, value)))
         except Refusal as refusal:
             return [f"{flag} {further}" for further in refusal.flags[:2]]
         except InputError:

@@ -1,3 +1,4 @@
+import networkx as nx
 import pytest
 
 import hcma
@@ -231,3 +232,67 @@ def test_columns_by_name_or_number(parse):
     for columns, cause in [("here", "two different"), ("here,where", "'where'"), ("2,9", "two vertices")]:
         with pytest.raises(hcma.InputError, match=cause):
             parse(table, columns=columns)
+
+
+@pytest.mark.parametrize(
+    ("content", "line"),
+    [
+        ("Path of six\n6 2 9\n" + rows("{u} {v}"), 2),
+        ("6,2,9\n" + rows("{u},{v},"), 1),
+        ("6 2 9 1\n" + rows("{u} {v}"), 1),
+        ("6 4\n" + rows("{u} {v} 0.5"), 1),
+        ("6 9 3\n" + rows("{u} {v} 7"), 1),
+        (rows("{u} {v}") + "1 6 2\n", 10),
+        (rows("{u} {v} 7") + "1 6\n", 10),
+        (rows("{u},{v},7") * 30 + "1,6\n" + rows("{u},{v},7,8"), 271),
+        ("from,to\n" + named("{u},{v}") + "Oslo,Rome,Lima\n", 11),
+        ("ant pp bee cat\nbee pp cat\ncat pp dog\ndog pd bee\nbee pd eel\n", 1),
+    ],
+    ids=range(10),
+)
+def test_a_row_of_another_width_is_a_doubt(content, line, parse):
+    with pytest.raises(hcma.InputError, match=f"line {line}: ") as refusal:
+        parse(content)
+    assert " --" not in str(refusal.value)
+
+
+def test_rows_that_may_differ_in_width(parse):
+    assert pairs(parse(rows("{u},{v},7").replace("2,3,7", "2,3,"))) == PRISM
+    assert pairs(parse("from to km\n" + rows("{u} {v} 7").replace("2 3 7", "2 3"))) == PRISM
+    assert pairs(parse(rows("{u},{v},{{}}").replace("{}", "{'a': 1, 'b': 2}", 1))) == PRISM
+
+    some_weights = rows("{u} {v}").replace("2 3", "2 3 0.5")
+    with pytest.raises(hcma.InputError, match=r"line 4: .*pass --columns 1,2$"):
+        parse(some_weights)
+    assert pairs(parse(some_weights, columns="1,2")) == pairs(parse(some_weights, format="edgelist")) == PRISM
+
+
+@pytest.mark.parametrize("weight", ["", " 4"])
+@pytest.mark.parametrize("first", [0, 1])
+@pytest.mark.parametrize("tree", [nx.path_graph(6), nx.star_graph(4), nx.balanced_tree(3, 5)])
+def test_a_tree_under_its_counts(tree, first, weight, parse):
+    edges = [(u + first, v + first) for u, v in tree.edges]
+    graph = parse(f"{len(tree)} {len(edges)}\n" + "".join(f"{u} {v}{weight}\n" for u, v in edges))
+    assert (graph.n, pairs(graph)) == (len(tree), set(map(frozenset, edges)))
+
+
+@pytest.mark.parametrize(
+    ("header", "labels", "gap"),
+    [
+        ('"","V1","V2","V3","V4","V5","V6"', WORDS, ","),
+        ('"";"X1";"X2";"X3";"X4";"X5";"X6"', {v: v for v in NAMES}, ";"),
+        ('"V1" "V2" "V3" "V4" "V5" "V6"', {v: v for v in NAMES}, " "),
+        ('"","Oslo","New.York","Köln","Rome","St..John.s","Lima"', NAMES, ","),
+        (",0,1,2,3,4,5", WORDS, ","),
+    ],
+)
+def test_a_matrix_with_the_default_header_of_r_or_pandas(header, labels, gap, parse):
+    lines = [gap.join([f'"{labels[v]}"', *row.split()]) for v, row in enumerate(TABLE.splitlines(), 1)]
+    assert pairs(parse("\n".join([header, *lines]))) == relabelled(labels)
+
+
+@pytest.mark.parametrize("header", ["from,to,km", "here,there,miles", "km,from,to"])
+def test_an_empty_column_is_named(header, parse):
+    row = "7,,{v}" if header.startswith("km") else ",{v},7.5"
+    with pytest.raises(hcma.InputError, match=r"the column '(from|here)'.* empty"):
+        parse(header + "\n" + named(row))

@@ -14,7 +14,8 @@ from hcma.graphs.formats.context import quoted
 from hcma.graphs.formats.matrices import entries_at
 from hcma.graphs.formats.raw.numbers import Integers
 from hcma.graphs.formats.reading import Reading
-from hcma.graphs.formats.rows.adjlist import from_lists, with_colon
+from hcma.graphs.formats.rows.adjlist import pairs_of_lists
+from hcma.graphs.formats.rows.colon_lists import parse_list
 from hcma.graphs.formats.source import Source
 
 _TITLE = re.compile(r"^[ \t]*Graph \d+, order (?P<n>\d{1,100})\.", re.I | re.M | re.A)
@@ -70,12 +71,12 @@ def _lists(source: Source, listing: _Listing) -> Reading:
     """A list may run over several lines, and ends with a semicolon."""
     line, n, body = listing
     *rows, rest = body.split(";")
-    parsed = (with_colon(" ".join(row.split()) + " ", line) for row in rows)
+    parsed = (parse_list(" ".join(row.split()) + " ", line) for row in rows)
     lists = [neighbours for neighbours in parsed if neighbours]
     if rest.strip() or len(lists) < len(rows):
         raise source.error("the graph is truncated or damaged: its rows must be like `0 : 1 2;`", line)
 
-    labels, pairs = from_lists(source, lists)
+    labels, pairs = pairs_of_lists(source, lists)
     if not n == len(labels) == len(lists):
         raise source.error(f"the graph is truncated or damaged: it has {len(lists):,} of {n:,} rows", line)
     return Reading(labels, pairs, shape="lists")

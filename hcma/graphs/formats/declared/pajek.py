@@ -15,7 +15,7 @@ import numpy as np
 
 from hcma.graphs.formats.context import quoted
 from hcma.graphs.formats.labels import label_distinct_names
-from hcma.graphs.formats.matrices import is_symmetric, one_triangle
+from hcma.graphs.formats.matrices import is_asymmetric, is_symmetric, one_triangle
 from hcma.graphs.formats.raw.numbers import IntegerRows, Integers, read_decimals
 from hcma.graphs.formats.reading import Reading
 from hcma.graphs.formats.source import NO_FINAL_NEWLINE, Source
@@ -143,6 +143,10 @@ def _pairs(source: Source, section: _Section, n: int, first_side: int) -> tuple[
     entries = _matrix(source, section, n, first_side)
     if first_side or (not source.directed and is_symmetric(n, entries)):
         return one_triangle(entries), False
+    if not is_asymmetric(n, entries):
+        source.doubt_direction(
+            "the matrix is triangular, so it may hold arcs, or each edge once", section.line
+        )
     return entries, True
 
 

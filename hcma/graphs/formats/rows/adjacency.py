@@ -1,6 +1,15 @@
-"""Square tables. Every cell but 0 is an edge. Blank cells count as 0. A gap or a title parts tables."""
+"""Adjacency matrices as text. Every cell but 0 or a blank is an edge.
 
+A matrix may have titles, a header with the labels of the columns, and a first column with the labels of the
+rows. A file may hold several, with a gap or a title between them.
+
+A matrix can have 400 million cells, so the rows that are kept here have only their first field. `_fields`
+splits one again when it is needed.
+"""
+
+import re
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,136 +18,229 @@ from hcma.graphs.formats.context import quoted
 from hcma.graphs.formats.labels import label_distinct_names
 from hcma.graphs.formats.matrices import is_surely_adjacency
 from hcma.graphs.formats.reading import Reading
-from hcma.graphs.formats.rows.table import Evidence, Row, Table
+from hcma.graphs.formats.rows.table import Fit, Row, Table
 from hcma.graphs.formats.source import Source
 from hcma.runtime.arrays import Ints
 from hcma.runtime.errors import InputError
 
-_WORDS = {"true": 1.0, "false": 0.0, "": 0.0, "-": 0.0}
+_VALUE_OF_WORD = {"true": 1.0, "false": 0.0, "": 0.0, "-": 0.0}
 
 
-def evidence(table: Table, suggested: bool) -> Evidence:
-    rows = [row.fields for row in table.sample]
-    first, *others = _blocks(table, table.sample)
-    tops = [rows, *[rows[: len(first)]] * (bool(others) and len(rows[len(first) - 1]) > 3)]
-    if not any(_may_be_cells(table, top, skip, suggested) for top in tops for skip in range(3)):
-        return Evidence.NONE
-    try:
-        trial = Table(table.source.copy_with())
-        reading, values = _matrix(trial, _blocks(trial, trial.rows())[0])
-    except InputError:
-        return Evidence.POSSIBLE
-    return Evidence(1 + is_surely_adjacency(len(reading.labels), reading.pairs, values <= {0, 1}))
+class _Layout(NamedTuple):
+    """The parts of one matrix."""
 
-
-def _may_be_cells(table: Table, rows: list[list[str]], skip: int, suggested: bool) -> bool:
-    """A title, a header and a first column of labels may surround them."""
-    body, header = rows[skip:], [[], *rows, [], []][skip]
-    if (length := len(body)) < 2 or (width := max(map(len, body))) < 3:
-        return False
-    if [row[0] for row in body] == header[-length:] and length > 2 and (width > length or not table.numeric):
-        return True
-    for margin, n in [(0, width), (1, width - 1)]:
-        square = n > 2 and (n == length or n >= length > 100)
-        spellings = {cell for row in body for cell in row[margin:]}
-        if (square or not margin) and all(_value(cell) in (0, 1) for cell in spellings):
-            return True
-        if square and sum(map(len, body)) >= n * length // 2:
-            cells = [(row[margin:] + [""] * n)[:length] for row in body]
-            hollow = all(_value(row[i]) == 0 for i, row in enumerate(cells))
-            fits = hollow or suggested or (n > 3 and cells == [*map(list, zip(*cells, strict=True))])
-            if fits and (table.delimiter or all(len(row) == width for row in body)):
-                return True
-    return False
+    titles: list[Row]
+    header: list[str] | None
+    rows: list[Row]
+    has_row_labels: bool
 
 
 def read(source: Source) -> Iterator[Reading]:
     table = Table(source)
-    for rows in source.each_graph(_blocks(table, table.rows())):
-        yield _matrix(table, rows)[0]
+    for rows in source.each_graph(_split_into_matrices(table, table.rows())):
+        reading, _ = _read_matrix(table, rows)
+        yield reading
 
 
-def _blocks(table: Table, rows: Iterable[Row]) -> list[list[Row]]:
-    """The rows of each table. They keep only their first fields, since all would take too much memory."""
-    blocks: list[list[Row]] = []
+def _split_into_matrices(table: Table, rows: Iterable[Row]) -> list[list[Row]]:
+    """The rows of each matrix. Once a matrix is square, a gap or a short row begins the next."""
+    matrices: list[list[Row]] = []
     width = 0
     for row in rows:
-        last = blocks[-1] if blocks else [row]
-        square = 2 <= width <= len(last) and last[-1].line - last[-width].line == width - 1
-        if not blocks or (square and (row.line > last[-1].line + 1 or _room(table, row) < width - 1)):
-            blocks.append([])
+        cells = _cell_count(table, row)
+        if not matrices or _begins_next_matrix(row, cells, matrices[-1], width):
+            matrices.append([])
             width = 0
-        blocks[-1].append(row._replace(fields=row.fields[:1]))
-        width = max(width, _room(table, row))
-    return blocks
+        matrices[-1].append(row._replace(fields=row.fields[:1]))
+        width = max(width, cells)
+    return matrices
 
 
-def _matrix(table: Table, rows: list[Row]) -> tuple[Reading, set[float | None]]:
-    """The graph, and the values that the cells hold."""
-
-    def whole(row: Row) -> Row:
-        return row._replace(fields=table.split(row.text, row.line))
-
-    source, place = table.source, rows[0].line
-    titles = next((at for at, row in enumerate(rows) if not _is_title(table, whole(row), len(rows))), 0)
-    above, rows, first = rows[:titles], rows[titles:], whole(rows[titles])
-    count, width = len(rows), max(len(whole(row).fields) for row in rows[:200][-100:])
-    width = max(width, min(_room(table, rows[-1]), count))  # the last column may be blank
-    # A header has one row more than the cells; a first column of labels makes that table square again.
-    worded = any(_value(field) is None for field in first.fields[count < width :])
-    worded |= first.fields[not first.fields[0] :] == [row.fields[0] for row in rows[1:]] and count == width
-    header = [field for field in first.fields if field] if worded or count == width + 1 else None
-    names = [row.fields[0] for row in rows[header is not None :]]
-    n, margin = len(names), int(width == len(names) + 1)
-    if header is None and margin and n > 1 and {*map(_value, names)} <= {0, 1}:
-        raise source.error(f"there are {n} rows of {width} cells, so the file may be truncated", first.line)
-    if not n:
-        raise source.error("the table has a header and no rows", first.line)
-    source.check_matrix_size(n, first.line)
-    for title in above:
-        source.skip(f"line {title.line} as a title", title.line, title.fields, title.text.strip() != str(n))
-    values: dict[str, float | None] = {}
-    heads = [_neighbours(table, whole(row), n, margin, values) for row in rows[-n:]]
-    if header is not None and margin and header[-n:] != names:
-        rows_of = _rows_of(source, header[-n:], names, first.line)
-        heads = [rows_of[columns] for columns in heads]
-    names = names if margin else header or []
-    if (header is not None or margin) and not len(names) == len(set(names)) == n:
-        raise source.error(f"expected {n} different labels", first.line)
-    labels, places = label_distinct_names(names) if names else (range(n), np.arange(n))
-    pairs = np.column_stack([np.arange(n).repeat(list(map(len, heads))), np.concatenate(heads)])
-    return Reading(labels, places[pairs], None, "matrix", True, position=place), set(values.values())
+def _begins_next_matrix(row: Row, cells: int, matrix: list[Row], width: int) -> bool:
+    # The last rows must be on consecutive lines, since some files have a blank line after every row.
+    is_square = 2 <= width <= len(matrix) and matrix[-1].line - matrix[-width].line == width - 1
+    follows_gap = row.line > matrix[-1].line + 1
+    return is_square and (follows_gap or cells < width - 1)
 
 
-def _is_title(table: Table, row: Row, rows: int) -> bool:
-    short = sum(map(bool, row.fields)) == 1 or _room(table, row) <= min(rows - 3, 2)
-    return short and not {*row.fields} <= {"0", "1"}
+def _read_matrix(table: Table, rows: list[Row]) -> tuple[Reading, bool]:
+    """The reading of one matrix, and whether its cells are all 0 or 1."""
+    source = table.source
+    layout = _find_layout(table, rows)
+    n = len(layout.rows)
+    line = rows[len(layout.titles)].line
+    source.check_matrix_size(n, line)
+    for title in layout.titles:
+        is_count = title.text.strip() == str(n)
+        source.skip(f"line {title.line} as a title", title.line, title.fields, note=not is_count)
+
+    lists = []
+    only_bits = True
+    for row in layout.rows:
+        columns, values = _read_row(table, row, n, layout.has_row_labels)
+        lists.append(columns)
+        only_bits &= values <= {0, 1}
+    tails = np.arange(n).repeat(list(map(len, lists)))
+    heads = np.concatenate(lists)
+
+    names = [row.fields[0] for row in layout.rows] if layout.has_row_labels else layout.header
+    if names and layout.header is not None and layout.has_row_labels:
+        heads = _rows_of_columns(source, layout.header[-n:], names, line)[heads]
+    if names is not None and not len(names) == len(set(names)) == n:
+        raise source.error(f"expected {n} different labels", line)
+
+    labels, vertices = label_distinct_names(names) if names else (range(n), np.arange(n))
+    pairs = vertices[np.column_stack([tails, heads])]
+    return Reading(labels, pairs, shape="matrix", guessed=True, position=rows[0].line), only_bits
 
 
-def _room(table: Table, row: Row) -> int:
-    """The row's cells, with the blank ones at its end."""
-    return row.text.count(table.delimiter) + 1 if table.delimiter else len(row.fields)
+def _find_layout(table: Table, rows: list[Row]) -> _Layout:
+    """Tell the titles, the header and the labels from the cells, mostly by counting rows and columns."""
+    start = next((index for index, row in enumerate(rows) if not _is_title(table, row, len(rows))), 0)
+    titles = rows[:start]
+    rows = rows[start:]
+    line = rows[0].line
+
+    width = max(len(_fields(table, row)) for row in rows[:200][-100:])
+    width = max(width, min(_cell_count(table, rows[-1]), len(rows)))  # the last column may be blank
+
+    header = None
+    if _starts_with_header(table, rows, width):
+        header = [field for field in _fields(table, rows[0]) if field]
+        rows = rows[1:]
+
+    n = len(rows)
+    if n == 0:
+        raise table.source.error("the table has a header and no rows", line)
+    has_row_labels = width == n + 1
+    if header is None and has_row_labels and n > 1 and all(_value(row.fields[0]) in (0, 1) for row in rows):
+        raise table.source.error(f"there are {n} rows of {width} cells, so the file may be truncated", line)
+    return _Layout(titles, header, rows, has_row_labels)
 
 
-def _rows_of(source: Source, header: list[str], names: list[str], line: int) -> Ints:
-    """For each column, the row that has its label."""
+def _is_title(table: Table, row: Row, row_count: int) -> bool:
+    fields = _fields(table, row)
+    is_short = sum(map(bool, fields)) == 1 or _cell_count(table, row) <= min(row_count - 3, 2)
+    return is_short and not set(fields) <= {"0", "1"}
+
+
+def _starts_with_header(table: Table, rows: list[Row], width: int) -> bool:
+    """A header makes one row too many. With labels for the rows too, the table is square again."""
+    if len(rows) == width + 1:
+        return True
+
+    first = _fields(table, rows[0])
+    cells = first[1:] if len(rows) < width else first  # then the first field is the row's label
+    if any(_value(cell) is None for cell in cells):
+        return True
+
+    names = first if first[0] else first[1:]
+    row_labels = [row.fields[0] for row in rows[1:]]
+    return len(rows) == width and (names == row_labels or (not first[0] and _are_default_names(names)))
+
+
+def _are_default_names(header: list[str]) -> bool:
+    """Whether the names only number the columns, as R's V1, V2, ... and pandas' 0, 1, ... do."""
+    first = re.fullmatch("([VX]?)([01])", header[0]) if len(header) > 2 else None
+    if not first:
+        return False
+    return header == [f"{first[1]}{int(first[2]) + column}" for column in range(len(header))]
+
+
+def _rows_of_columns(source: Source, header: list[str], names: list[str], line: int) -> Ints:
+    """For each column, the row of the same vertex."""
     for spelling in (str, str.casefold):
-        row = {spelling(name): at for at, name in enumerate(names)}
-        if sorted(map(spelling, header)) == sorted(row) and len(row) == len(names):
-            return np.array([row[spelling(name)] for name in header], np.int64)
+        row_of = {spelling(name): row for row, name in enumerate(names)}
+        if len(row_of) == len(names) and sorted(map(spelling, header)) == sorted(row_of):
+            return np.array([row_of[spelling(name)] for name in header], np.int64)
+
+    # When R reads a table, it makes the columns' names fit for variables: 1 becomes X1, and a space a dot.
+    as_in_r = [re.sub(r"^(?=\d)", "X", re.sub(r"[^\w.]", ".", name)) for name in names]
+    if header in (names, as_in_r) or (len(header) == len(names) and _are_default_names(header)):
+        return np.arange(len(names))
     raise source.error("the columns must have the same labels as the rows, each once", line)
 
 
-def _neighbours(table: Table, row: Row, n: int, margin: int, values: dict[str, float | None]) -> Ints:
-    cells, weight = row.fields[margin:], table.source.options.edge_weight
-    if not len(cells) <= n <= _room(table, row) - margin:
-        raise table.source.error(f"{n} rows need {n} cells each, and this has {len(cells)}", row.line)
-    own = {cell: _value(cell) for cell in dict.fromkeys(cells)}
-    for cell in (cell for cell in own if own[cell] is None):
-        raise table.source.error(f"expected a number, found {quoted(cell)}", row.line)
-    values |= own if len(values) < 100 else {}
-    return np.flatnonzero([own[cell] != 0 if weight is None else own[cell] == weight for cell in cells])
+def _read_row(table: Table, row: Row, n: int, has_label: bool) -> tuple[Ints, set[float | None]]:
+    """The columns in which the row has an edge, and the values in its cells."""
+    source = table.source
+    margin = int(has_label)
+    cells = _fields(table, row)[margin:]
+    if not len(cells) <= n <= _cell_count(table, row) - margin:
+        raise source.error(f"{n} rows need {n} cells each, and this has {len(cells)}", row.line)
+
+    value_of = {cell: _value(cell) for cell in dict.fromkeys(cells)}
+    for cell, value in value_of.items():
+        if value is None:
+            raise source.error(f"expected a number, found {quoted(cell)}", row.line)
+
+    weight = source.options.edge_weight
+    is_edge = {cell: value != 0 if weight is None else value == weight for cell, value in value_of.items()}
+    return np.flatnonzero([is_edge[cell] for cell in cells]), set(value_of.values())
+
+
+def _fields(table: Table, row: Row) -> list[str]:
+    return table.split(row.text, row.line)
+
+
+def _cell_count(table: Table, row: Row) -> int:
+    """The number of the row's cells, with the blank ones at its end."""
+    return row.text.count(table.delimiter) + 1 if table.delimiter else len(_fields(table, row))
 
 
 def _value(cell: str) -> float | None:
-    return float(cell.replace(",", ".")) if NUMBER.fullmatch(cell) else _WORDS.get(cell.lower())
+    return float(cell.replace(",", ".")) if NUMBER.fullmatch(cell) else _VALUE_OF_WORD.get(cell.lower())
+
+
+# Are the rows a matrix?
+
+
+def fit(table: Table, suggested: bool) -> Fit:
+    """Look at the sample first. Only if that may be a matrix is the whole of it read on trial."""
+    rows = [row.fields for row in table.sample]
+    candidates = [rows]
+    first_matrix, *others = _split_into_matrices(table, table.sample)
+    if others and len(rows[len(first_matrix) - 1]) > 3:
+        candidates.append(rows[: len(first_matrix)])
+
+    # Up to two rows, a title and a header, may stand above the cells.
+    if not any(_may_be_matrix(table, each, above, suggested) for each in candidates for above in range(3)):
+        return Fit.NONE
+
+    try:
+        trial = Table(table.source.copy_with())
+        reading, only_bits = _read_matrix(trial, _split_into_matrices(trial, trial.rows())[0])
+    except InputError:
+        return Fit.POSSIBLE
+    return Fit.CERTAIN if is_surely_adjacency(len(reading.labels), reading.pairs, only_bits) else Fit.POSSIBLE
+
+
+def _may_be_matrix(table: Table, rows: list[list[str]], rows_above: int, suggested: bool) -> bool:
+    """Whether the rows, without the first `rows_above`, may be a matrix or the top of one."""
+    body = rows[rows_above:]
+    height = len(body)
+    width = max(map(len, body), default=0)
+    if height < 2 or width < 3:
+        return False
+
+    header = rows[rows_above - 1] if rows_above else []
+    labels_match_header = [row[0] for row in body] == header[-height:]
+    if labels_match_header and height > 2 and (width > height or not table.is_numeric):
+        return True
+
+    for margin in (0, 1):  # the first column may hold labels
+        n = width - margin
+        is_square = n > 2 and (n == height or n >= height > 100)  # the sample ends early in a large matrix
+        spellings = {cell for row in body for cell in row[margin:]}
+        if (is_square or not margin) and all(_value(cell) in (0, 1) for cell in spellings):
+            return True
+
+        is_half_filled = sum(map(len, body)) >= n * height // 2
+        has_aligned_cells = table.delimiter or all(len(row) == width for row in body)
+        if is_square and is_half_filled and has_aligned_cells:
+            cells = [(row[margin:] + [""] * n)[:height] for row in body]
+            has_zero_diagonal = all(_value(row[index]) == 0 for index, row in enumerate(cells))
+            is_symmetric = cells == list(map(list, zip(*cells, strict=True)))
+            if has_zero_diagonal or suggested or (n > 3 and is_symmetric):
+                return True
+    return False

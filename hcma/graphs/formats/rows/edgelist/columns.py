@@ -1,113 +1,198 @@
-"""Accounts for the columns of an edge list: those left unread get a note, and must not be the real ends."""
+"""Checks that the two chosen columns of an edge list hold its edges, and notes the columns that are unread.
+
+Without a header that names them, the first two columns are only a guess. It is doubted if the header speaks
+against it, or if the values suggest another reading. The best sign is that the two ends of edges share
+values, since most vertices occur in both columns.
+"""
 
 import re
 from collections import Counter
-from itertools import combinations, islice, pairwise
+from itertools import combinations, pairwise
+from typing import Literal, NamedTuple
 
-from hcma.graphs.formats.column_names import EDGE_ATTRIBUTES, NUMBER, header_objection
-from hcma.graphs.formats.rows.edgelist.layout import Layout
-from hcma.graphs.formats.rows.table import Row, Table, is_counts
+from hcma.graphs.formats.column_names import EDGE_ATTRIBUTES, NUMBER, endpoint_columns, header_objection
+from hcma.graphs.formats.rows.edgelist.layout import ColumnPair, Layout, empty_named_column
+from hcma.graphs.formats.rows.table import Table
 
-_WHOLE = re.compile(r"[-+]?\d+([.,]0*)?|[-+]?\d[.\d]*e\+?\d+", re.I | re.A)
-_LINE_MARKS = set("tvnaeTVNAE")
+_WHOLE_NUMBER = re.compile(r"[-+]?\d+([.,]0*)?|[-+]?\d[.\d]*e\+?\d+", re.I | re.A)
+_ROW_TAGS = set("tvnaeTVNAE")  # as in `v 1 red` and `e 1 2`
 _ARROWS = {"-", "--", "->", "-->", "<->", "=>"}
+_MAX_COLUMNS_TO_COMPARE = 12
 
-Column = list[str]
+
+class _Column(NamedTuple):
+    """One column of the sample."""
+
+    cells: tuple[str, ...]
+    values: set[str]
+    kind: Literal["whole", "fraction", "word"]
 
 
-def account_for_columns(table: Table, layout: Layout) -> None:
-    source, rows = table.source, [row.fields for row in layout.rows]
-    width = max(map(len, rows))
-    beyond = range(len(layout.names) if layout.named else 0, width)
-    unread = [i for i in beyond if i not in layout.columns and any(i < len(row) and row[i] for row in rows)]
-    if not source.options.format and not source.options.columns:
-        # Words between spaces are a title, unless one stands over each of several columns.
-        header = layout.header if table.delimiter or len(layout.names) == width > 2 else None
-        if header and not layout.named and (cause := header_objection(layout.names, layout.columns)):
-            free = [str(i + 1) for i, name in enumerate(layout.names) if name.lower() not in EDGE_ATTRIBUTES]
-            choices = [*map(",".join, islice(combinations(free, 2), 3))] or ["1,2"]
-            source.doubt(cause, header.line, columns=choices)
+def check_columns(table: Table, layout: Layout) -> None:
+    """Raise any doubt about the columns, unless the user has chosen them or named the format."""
+    source = table.source
+    if source.options.columns:
+        return
+
+    unread = _unread_columns(layout)
+    if not source.options.format or "format" in source.options_on_trial:
         if unread:
-            _check_lists(table, layout)
-        usual = min(len(rows[len(rows) // 2]), 12)
-        if max(layout.columns) < usual and not layout.named:
-            columns = zip(*(row[:usual] for row in rows if len(row) >= usual), strict=True)
-            _check_choice(table, layout, list(map(list, columns)))
-    if unread and not source.options.columns:
-        listed = ", ".join(str(i + 1) for i in unread[:5]) + ", ..." * (len(unread) > 5)
-        source.skip(f"column{'s' * (len(unread) > 1)} {listed}; --columns chooses the two with the edges")
+            _check_for_lists(table, layout)
+        if not layout.is_explicit:
+            _check_header(table, layout)
+            _check_values(table, layout)
+
+    if unread:
+        listed = ", ".join(str(column + 1) for column in unread[:5])
+        if len(unread) > 5:
+            listed += ", ..."
+        noun = "columns" if len(unread) > 1 else "column"
+        source.skip(f"{noun} {listed}; --columns chooses the two with the edges")
 
 
-def _check_lists(table: Table, layout: Layout) -> None:
-    """Integers in rows of any length are lists of some kind, though none that accounts for them all."""
+def _unread_columns(layout: Layout) -> list[int]:
+    """The other columns that hold anything, but for those that an explicit header accounts for."""
+    filled = {column for row in layout.rows for column, field in enumerate(row.fields) if field}
+    accounted_for = range(len(layout.names) if layout.is_explicit else 0)
+    return sorted(filled.difference(layout.columns, accounted_for))
+
+
+def _check_header(table: Table, layout: Layout) -> None:
+    """Doubt the columns if the header's names speak against them."""
+    names = layout.names
+    width = max(len(row.fields) for row in layout.rows)
+
+    # Words between spaces are a title, unless one stands over each of several columns.
+    if not layout.header or not (table.delimiter or len(names) == width > 2):
+        return
+
+    empty = empty_named_column(layout.header, layout.rows, layout.columns)
+    if empty is not None:
+        cause = f"the column {names[empty]!r} lacks vertices: it is empty"
+        table.source.doubt(cause, layout.header.line, "fill it or delete it", format=[], columns=[])
+
+    objection = header_objection(names, layout.columns)
+    if not objection:
+        return
+
+    # Recommend all pairs of the other columns if they are few, unless the header itself names both ends.
+    free = [str(column + 1) for column, name in enumerate(names) if name.lower() not in EDGE_ATTRIBUTES]
+    pairs = [] if endpoint_columns(names) or len(free) > 3 else combinations(free, 2)
+    table.source.doubt(objection, layout.header.line, columns=[",".join(pair) for pair in pairs])
+
+
+def _check_for_lists(table: Table, layout: Layout) -> None:
+    """Long rows of whole numbers may be lists of some kind, even though no such format fitted them well."""
     rows = [row.fields for row in layout.rows]
-    if max(map(len, rows)) <= 3 or not all(field.isdigit() for row in rows for field in row):
+    widths = set(map(len, rows))
+    if max(widths) <= 3 or not all(field.isdigit() for row in rows for field in row):
         return
-    if _counts_rows(table, layout.rows[0]):
-        del rows[0]
-    widths = Counter(map(len, rows))
-    counted = all(row[0] == str(len(row) - 1) for row in rows)
-    if counted or len(widths) > 1 or max(widths) > 8:
+
+    start_with_length = all(row[0] == str(len(row) - 1) for row in rows)
+    if start_with_length or len(widths) > 1 or max(widths) > 8:
         cause = "the rows may be lists of neighbours, or edges with more columns"
-        lists = ["adjlist", "neighbours", "metis", "pairs"]
-        table.source.doubt(cause, layout.rows[0].line, format=lists, columns=["1,2"])
+        edit = "write them as `vertex: neighbours` if they are lists, and else keep just the edges' ends"
+        table.source.doubt(cause, layout.rows[0].line, edit, format=[], columns=[])
 
 
-def _counts_rows(table: Table, first: Row) -> bool:
-    """Whether a row is `n m` above m others, and so is short for a reason."""
-    if len(first.fields) != 2 or not is_counts(first):
-        return False
-    lines = table.source.text[first.offset :].split("\n")[1:]
-    return int(first.fields[1]) == sum(line.lstrip(' \t"')[:1].isdigit() for line in lines)
-
-
-def _check_choice(table: Table, layout: Layout, columns: list[Column]) -> None:
-    """No header says where the ends are, so no other two columns may look as much like them."""
-
-    def doubt(cause: str, *others: tuple[int, int], edit: str = "") -> None:
-        choices = [f"{i + 1},{j + 1}" for i, j in (*others, layout.columns)]
-        table.source.doubt(cause, layout.rows[0].line, edit, columns=choices)
-
-    a, b = layout.columns
-    kinds, values = list(map(_kind, columns)), list(map(set, columns))
-    alike = b + 1 < len(columns) and kinds[b] == kinds[b + 1] != "fraction"
-    if alike and not table.weighted_walk and _numbers_rows(*columns[a : b + 2][-3:]):
-        doubt(f"column {a + 1} may number the rows", (b, b + 1))
-    if len(columns) in (4, 6) and "word" not in kinds:
-        half = len(columns) // 2
-        starts, ends = (set(zip(*part, strict=True)) for part in (columns[:half], columns[half:]))
-        if 2 * len(starts & ends) > len(starts) > 2 and 4 * len(starts) <= 3 * len(columns[0]) + 4:
-            doubt(f"each row may join two points of {half} coordinates", edit="write them as in `0,0 0,1`")
-    if values[a] & values[b] or values[b] <= _ARROWS:  # an arrow gets a better message as a name
+def _check_values(table: Table, layout: Layout) -> None:
+    """No header says where the ends are, so nothing else in the rows may look as much like them."""
+    width = min(len(layout.typical_row.fields), _MAX_COLUMNS_TO_COMPARE)
+    if max(layout.columns) >= width:
         return
-    unlike = kinds[a] != kinds[b] or (kinds[b] == "word" and 20 * len(values[b]) < len(columns[b]))
-    for i, j in combinations(range(len(columns)), 2):
-        if (i, j) != (a, b) and kinds[i] == kinds[j] != "fraction" and len(values[i]) > 1 < len(values[j]):
-            shared = bool(values[i] & values[j])
-            if (shared and (unlike or kinds[i] == "word")) or (unlike and not table.complete):
-                doubt(f"columns {a + 1} and {b + 1} share no vertex", (i, j))
-    if unlike and len(columns) > 2 and len(columns[a]) > 4 and values[a] <= _LINE_MARKS:
-        doubt("the first column may say what each row is, as v and e do", edit="keep just the edges' ends")
-    if {kinds[a], kinds[b]} == {"whole", "fraction"} and len(columns[a]) > 2:
-        doubt(f"one of columns {a + 1} and {b + 1} holds fractions, which may be weights or coordinates")
-    if len(layout.rows) == 1 and kinds[b + 1 :].count("word") > 1 and not table.delimiter:
-        doubt("the only row may be a sentence, and no edge")
+    rows = [row.fields[:width] for row in layout.rows if len(row.fields) >= width]
+    columns = [_Column(cells, set(cells), _kind(cells)) for cells in zip(*rows, strict=True)]
+    a, b = layout.columns
+
+    if b + 1 < width and not table.is_weighted_walk and _is_index(*columns[b - 1 : b + 2]):
+        _doubt(table, layout, f"column {a + 1} may number the rows", instead=(b, b + 1))
+    if _are_points(columns):
+        cause = f"each row may join two points of {width // 2} coordinates"
+        _doubt(table, layout, cause, edit="write them as in `0,0 0,1`")
+
+    # An arrow in the second column gets a better message later, as a name with punctuation.
+    if columns[a].values.isdisjoint(columns[b].values) and not columns[b].values <= _ARROWS:
+        _check_disjoint_columns(table, layout, columns)
 
 
-def _numbers_rows(first: Column, second: Column, third: Column) -> bool:
-    """Whether the first column counts up, and the other two look like edges."""
-    if len(first) < 3 or not all(re.fullmatch("[0-9]{1,18}", cell) for cell in first):
-        return False
-    if any(int(u) >= int(v) for u, v in pairwise(first)) or len(set(third)) == 1:
-        return False
-    mentions = Counter(second + third)
-    recurring = 2 * sum(count > 1 for count in mentions.values()) > len(mentions)
-    loops = any(u == v for u, v in zip(second, third, strict=True))
-    # A cycle or a path with weights begins in the same way. Its second column repeats nothing.
-    return len(set(second)) < len(second) or (recurring and not loops) or not {*first} & {*second}
+def _check_disjoint_columns(table: Table, layout: Layout, columns: list[_Column]) -> None:
+    """The two columns share no value. That is right for a bipartite graph, but may show a wrong choice."""
+    a, b = layout.columns
+    tails = columns[a]
+    heads = columns[b]
+    heads_are_categories = heads.kind == "word" and 20 * len(heads.values) < len(heads.cells)
+    are_unlike = tails.kind != heads.kind or heads_are_categories
+
+    for (i, first), (j, second) in combinations(enumerate(columns), 2):
+        if (i, j) == (a, b) or not _may_be_ends(first, second):
+            continue
+        # Numbers may be shared by chance. In a long file, the sample may be too short to show any sharing.
+        share_values = not first.values.isdisjoint(second.values)
+        if (share_values and first.kind == "word") or (
+            are_unlike and (share_values or not table.is_all_sampled)
+        ):
+            _doubt(table, layout, f"columns {a + 1} and {b + 1} share no vertex", instead=(i, j))
+
+    if are_unlike and len(columns) > 2 and len(tails.cells) > 4 and tails.values <= _ROW_TAGS:
+        cause = "the first column may say what each row is, as v and e do"
+        _doubt(table, layout, cause, edit="keep just the edges' ends")
+    if {tails.kind, heads.kind} == {"whole", "fraction"} and len(tails.cells) > 2:
+        cause = f"one of columns {a + 1} and {b + 1} holds fractions, which may be weights or coordinates"
+        _doubt(table, layout, cause, edit="head the edges' columns source and target")
+
+    further_words = sum(column.kind == "word" for column in columns[b + 1 :])
+    if len(layout.rows) == 1 and further_words > 1 and not table.delimiter:
+        _doubt(table, layout, "the only row may be a sentence, and no edge")
 
 
-def _kind(column: Column) -> str:
-    if all(map(_WHOLE.fullmatch, column)):
+def _doubt(
+    table: Table, layout: Layout, cause: str, instead: ColumnPair | None = None, edit: str = ""
+) -> None:
+    """Recommend `--columns` only if it can give the other reading too."""
+    source = table.source
+    choices = [f"{i + 1},{j + 1}" for i, j in (instead, layout.columns)] if instead else []
+    if choices and not source.working_flags("columns", choices[0]):
+        choices = []
+        edit = "write one edge a row, and head its ends source and target"
+    source.doubt(cause, layout.rows[0].line, edit, columns=choices)
+
+
+def _kind(cells: tuple[str, ...]) -> Literal["whole", "fraction", "word"]:
+    if all(map(_WHOLE_NUMBER.fullmatch, cells)):
         return "whole"
-    return "fraction" if all(map(NUMBER.fullmatch, column)) else "word"
+    return "fraction" if all(map(NUMBER.fullmatch, cells)) else "word"
+
+
+def _may_be_ends(first: _Column, second: _Column) -> bool:
+    both_vary = len(first.values) > 1 and len(second.values) > 1
+    are_bits = first.values | second.values == {"0", "1"}
+    return first.kind == second.kind != "fraction" and both_vary and not are_bits
+
+
+def _is_index(first: _Column, second: _Column, third: _Column) -> bool:
+    """Whether the first column counts up, and the other two look like the ends of edges."""
+    if second.kind != third.kind or second.kind == "fraction" or len(third.values) == 1:
+        return False
+    if len(first.cells) < 3 or not all(re.fullmatch("[0-9]{1,18}", cell) for cell in first.cells):
+        return False
+    if any(int(above) >= int(below) for above, below in pairwise(first.cells)):
+        return False
+
+    # A weighted cycle or path counts up too. But its second column repeats nothing, and meets the first.
+    if len(second.values) < len(second.cells) or first.values.isdisjoint(second.values):
+        return True
+    mentions = Counter(second.cells + third.cells)
+    most_recur = 2 * sum(count > 1 for count in mentions.values()) > len(mentions)
+    return most_recur and all(u != v for u, v in zip(second.cells, third.cells, strict=True))
+
+
+def _are_points(columns: list[_Column]) -> bool:
+    """Whether the rows may be `x1 y1 x2 y2`, or the like in space. Then points recur on both sides."""
+    if len(columns) not in (4, 6) or any(column.kind == "word" for column in columns):
+        return False
+
+    half = len(columns) // 2
+    starts = set(zip(*(column.cells for column in columns[:half]), strict=True))
+    ends = set(zip(*(column.cells for column in columns[half:]), strict=True))
+    starts_repeat = 4 * len(starts) <= 3 * len(columns[0].cells) + 4
+    return len(starts) > 2 and starts_repeat and 2 * len(starts & ends) > len(starts)

@@ -1,97 +1,142 @@
-"""The two columns of an edge list, as text."""
+"""Extracts the two columns of an edge list, in the fastest of three ways that the text allows.
 
+numpy's parser takes a table of plain numbers. Other text is cut into blocks of lines. A block whose lines are
+all regular is split in one call, and any other block is split and checked line by line. So the two fast ways
+must give up on every row that the slow way would doubt.
+"""
+
+import io
 import re
+import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count
 
 import numpy as np
 
-from hcma.graphs.formats.column_names import NUMBER
 from hcma.graphs.formats.context import quoted
 from hcma.graphs.formats.rows.edgelist.layout import Layout
+from hcma.graphs.formats.rows.edgelist.widths import WidthCheck
 from hcma.graphs.formats.rows.table import Table
 from hcma.runtime.arrays import Ints
 
-_BLOCK = 1 << 16  # characters
-_WIDEST = 100
-_Lines = dict[str, int]
+_BLOCK_LENGTH = 1 << 16
+_MAX_REGULAR_WIDTH = 100
+
+_HASH_INSIDE_WORD = re.compile(r"#(?<=\S#)")
+_LEADING_ZERO = re.compile(r"0(?<![\d.]0)\d", re.A)
+_LEADING_ZERO_IN_FIRST_TWO = re.compile(r"\n[ \t]*+(?:\d++[\s,;|]++)?0\d")
 
 
-def named_ends(table: Table, body: str, layout: Layout) -> tuple[list[str], Ints]:
-    """A name for each distinct spelling in the two columns, and for each edge the places of its two."""
-    (tail, head), delimiter = layout.columns, table.delimiter
-    width = max(len(layout.rows[len(layout.rows) // 2].text.split(delimiter)), tail + 1, head + 1)
-    irregular = _irregular_line(delimiter, width, layout) if width <= _WIDEST else re.compile("")
-    unread: _Lines = {}  # fields of rows that are wider than the sample's, and their lines
-    places: defaultdict[str, int] = defaultdict(count().__next__)
-    parts, line = [], layout.rows[0].line
+def ends_as_numbers(table: Table, layout: Layout, body: str) -> Ints | None:
+    """The ends as an (m, 2) array, or None unless they are plain whole numbers in rows of one width."""
+    if '"' in body or _HASH_INSIDE_WORD.search(body) or _may_have_leading_zeros(layout, body):
+        return None
+
+    # numpy can cut the lines at one character: at a comment, or else at networkx's attributes in braces.
+    trailer = "#" if "#" in body else "{"
+    width = len(layout.typical_row.text.partition(trailer)[0].split(table.delimiter))
+    if not max(layout.columns) < width <= _MAX_REGULAR_WIDTH:
+        return None
+
+    # With a type for every column, numpy checks each row's width. Of the other columns it keeps nothing.
+    row_type = [(str(column), "i8" if column in layout.columns else "U0") for column in range(width)]
+    try:
+        with warnings.catch_warnings(action="error", category=DeprecationWarning):  # old numpy rounds 1.5
+            rows = np.loadtxt(io.StringIO(body), row_type, trailer, table.delimiter, ndmin=1)
+    except (ValueError, OverflowError, DeprecationWarning):
+        return None
+    return np.column_stack([rows[str(column)] for column in layout.columns])
+
+
+def _may_have_leading_zeros(layout: Layout, body: str) -> bool:
+    """007 is a name, and not the number 7."""
+    if not _LEADING_ZERO.search(body):
+        return False
+    return max(layout.columns) > 1 or bool(_LEADING_ZERO_IN_FIRST_TWO.search("\n" + body))
+
+
+def ends_as_names(table: Table, layout: Layout, body: str) -> tuple[list[str], Ints]:
+    """A name for each distinct spelling in the two columns, and the ends as indices into these."""
+    tail, head = layout.columns
+    delimiter = table.delimiter
+    width = max(len(layout.typical_row.text.split(delimiter)), tail + 1, head + 1)
+    irregular_line = _irregular_line(delimiter, width, layout)
+    width_check = WidthCheck(table, layout)
+
+    index_of: defaultdict[str, int] = defaultdict(count().__next__)  # a new spelling gets the next index
+    parts = []
+    line = layout.rows[0].line
     for block in _blocks(body):
-        if irregular.search("\n" + block):
-            ends = list(_line_by_line(table, layout, block, line, unread))
-        else:  # all its lines have the same fields, so one split does for them all
+        if irregular_line.search("\n" + block):
+            ends = list(_ends_line_by_line(table, layout, block, line, width_check))
+        else:
             fields = block.replace("\n", delimiter or " ").split(delimiter)
             ends = [""] * (2 * len(fields) // width)
-            ends[::2], ends[1::2] = fields[tail::width], fields[head::width]
-        parts.append(np.fromiter(map(places.__getitem__, ends), np.int64, len(ends)))
+            ends[0::2] = fields[tail::width]
+            ends[1::2] = fields[head::width]
+
+        parts.append(np.fromiter(map(index_of.__getitem__, ends), np.int64, len(ends)))
         line += block.count("\n") + 1
-    names = [spelling.strip() for spelling in places]
-    names = [name[1:-1].strip() if name[0] == '"' else name for name in names]
-    if unread:
-        _account_for(table, unread, names)
+
+    spellings = map(str.strip, index_of)
+    names = [spelling[1:-1].strip() if spelling[0] == '"' else spelling for spelling in spellings]
     return names, np.concatenate(parts).reshape(-1, 2)
 
 
-def _account_for(table: Table, unread: _Lines, names: list[str]) -> None:
-    source = table.source
-    for name in [] if source.options.columns else names:
-        if name in unread and not NUMBER.fullmatch(name):
-            cause = f"the row has more fields than others, and {quoted(name)} is a vertex elsewhere"
-            source.doubt(cause, unread[name], "write one edge a row, and quote names that hold the delimiter")
-    field, line = next(iter(unread.items()))
-    source.skip(f"the last fields of longer rows, such as {quoted(field)} on line {line}")
-
-
 def _blocks(body: str) -> Iterator[str]:
-    """Whole lines, without the last line end."""
-    start, stop = 0, len(body) - body.endswith("\n")
+    """Runs of whole lines, each without its last line end."""
+    stop = len(body) - 1 if body.endswith("\n") else len(body)
+    start = 0
     while start < stop:
-        end = body.find("\n", start + _BLOCK, stop)
-        end = stop if end < 0 else end
+        end = body.find("\n", start + _BLOCK_LENGTH, stop)
+        if end < 0:
+            end = stop
         yield body[start:end]
         start = end + 1
 
 
 def _irregular_line(delimiter: str | None, width: int, layout: Layout) -> re.Pattern[str]:
     """Finds a line that has another width, an empty end, a comment, or quotes that hide a delimiter."""
+    if width > _MAX_REGULAR_WIDTH:
+        return re.compile("")
+
     mark = re.escape(delimiter) if delimiter else r"\s"
-    pad, gap = (" *+", mark) if delimiter else ("", r"[ \t]++")
-    rest = rf'[^{mark}\n"#{{]*+'
-    word = rf'[^{mark}\s"#{{%/`,;|]{rest}'
-    fields = [rf'(?:{rest}|"{rest}")' if delimiter else word] * width
-    for column in {0, *layout.columns}:
-        fields[column] = rf'{pad}(?:{word}|"{word}"{pad})'
-    return re.compile(rf"\n(?!{gap.join(fields)} *+(?:\n|\Z))")
+    plain_text = rf'[^{mark}\n"#{{]*+'
+    name = rf'[^{mark}\s"#{{%/`,;|]{plain_text}'  # this is not empty, and does not start like a comment
+    padding = " *+" if delimiter else ""
+
+    any_field = rf'(?:{plain_text}|"{plain_text}")' if delimiter else name
+    name_field = rf'{padding}(?:{name}|"{name}"{padding})'
+    fields = [name_field if column in (0, *layout.columns) else any_field for column in range(width)]
+
+    separator = mark if delimiter else r"[ \t]++"
+    return re.compile(rf"\n(?!{separator.join(fields)} *+(?:\n|\Z))")
 
 
-def _line_by_line(table: Table, layout: Layout, block: str, top: int, unread: _Lines) -> Iterator[str]:
-    width = max(len(layout.names), len(layout.rows[len(layout.rows) // 2].fields), max(layout.columns) + 1)
-    for line, text in enumerate(block.split("\n"), top):
-        if text and (fields := table.split(text, line)):
-            _check_row(table, layout, fields, text, line)
-            if len(fields) > width and len(unread) < 1000:
-                unread.setdefault(fields[-1], line)
-            for column in layout.columns:  # a quote that is part of a name must survive the unquoting
-                yield f'"{fields[column]}"' if fields[column][0] == '"' else fields[column]
+def _ends_line_by_line(
+    table: Table, layout: Layout, block: str, first_line: int, width_check: WidthCheck
+) -> Iterator[str]:
+    """The tail and the head of each edge in turn."""
+    tail, head = layout.columns
+    for line, text in enumerate(block.split("\n"), first_line):
+        fields = table.split(text, line) if text else []
+        if not fields:
+            continue
+        if len(fields) <= max(tail, head) or not fields[tail] or not fields[head]:
+            raise table.source.error(_why_no_edge(table, layout, fields, text), line)
+        width_check.check(fields, text, line)
+
+        # The caller takes off quotes, so a name that itself begins with one gets a second pair.
+        for name in (fields[tail], fields[head]):
+            yield f'"{name}"' if name[0] == '"' else name
 
 
-def _check_row(table: Table, layout: Layout, fields: list[str], text: str, line: int) -> None:
-    if len(fields) <= max(layout.columns) or not all(fields[column] for column in layout.columns):
-        between = {None: "spaces", "\t": "a tab"}.get(table.delimiter, repr(table.delimiter))
-        raise table.source.error(f"expected two vertices separated by {between}, found {quoted(text)}", line)
-    usual = len(layout.rows[len(layout.rows) // 2].fields)
-    if table.delimiter is None and len(fields) != usual:
-        words = [field for field in fields[2:3] if not NUMBER.fullmatch(field) and field[:1] not in "#{%"]
-        if words and not (fields[0].isdigit() and fields[1].isdigit()):
-            cause = f"{quoted(text)} has {len(fields)} words where other rows have {usual}"
-            table.source.doubt(cause, line, "put names with spaces in double quotes, or use commas")
+def _why_no_edge(table: Table, layout: Layout, fields: list[str], text: str) -> str:
+    between = {None: "spaces", "\t": "a tab"}.get(table.delimiter, repr(table.delimiter))
+    cause = f"expected two vertices separated by {between}, found {quoted(text)}"
+
+    empty = next(column for column in layout.columns if column >= len(fields) or not fields[column])
+    if layout.has_explicit_header and empty < len(layout.names):
+        cause += f": the column {layout.names[empty]!r} is empty"
+    return cause
