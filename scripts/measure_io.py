@@ -36,8 +36,11 @@ LONG = ("cubic22", "c10")  # these run once
 
 
 def best(work: Callable[[], object], times: int = 3) -> str:
+    """The least CPU time, with that of child processes, and the least wall time of several runs."""
+
     def once() -> tuple[float, float]:
-        cpu, wall = sum(os.times()[:4]), time.perf_counter()
+        cpu = sum(os.times()[:4])
+        wall = time.perf_counter()
         work()
         return sum(os.times()[:4]) - cpu, time.perf_counter() - wall
 
@@ -46,7 +49,9 @@ def best(work: Callable[[], object], times: int = 3) -> str:
 
 
 def reading() -> None:
-    n, m = 250_000, 1_000_000
+    """Time the reading of one large graph in each of several formats."""
+    n = 250_000
+    m = 1_000_000
     edges = (generate.planted(n, m, seed=0).edges + 1).tolist()
 
     def rows(template: str) -> str:
@@ -69,12 +74,13 @@ def reading() -> None:
         "names.csv": lambda: "from,to\n" + rows("town %d,town %d\n"),
         "quoted.csv": lambda: '"from","to"\n' + rows('"town %d","town %d"\n'),
         "networkx.txt": lambda: rows("%d %d {}\n"),
-        "matrix.mtx": lambda: f"%%MatrixMarket matrix coordinate pattern general\n{n} {n} {m}\n{plain}",
+        "matrix.mtx": lambda: f"%%MatrixMarket matrix coordinate pattern symmetric\n{n} {n} {m}\n{plain}",
         "graph.graphml": xml,
     }
     with tempfile.TemporaryDirectory() as folder:
         for name, text in files.items():
-            path, data = Path(folder, name), text().encode()
+            path = Path(folder, name)
+            data = text().encode()
             path.write_bytes(gzip.compress(data, 1) if name.endswith(".gz") else data)
             print(f"{m:,} edges from {name:<14}", best(partial(hcma.read, path)), flush=True)
 
@@ -93,7 +99,8 @@ def nauty(tool: str) -> str:
 
 def census(folder: Path, name: str, arguments: str, times: int) -> Path:
     """geng's output, `times` over. It is made once, and kept."""
-    if not (path := folder / f"{name}.g6").exists():
+    path = folder / f"{name}.g6"
+    if not path.exists():
         folder.mkdir(parents=True, exist_ok=True)
         lines = subprocess.check_output([nauty("geng"), "-cq", *arguments.split()])
         with atomic(path) as file:

@@ -49,6 +49,8 @@ class Writer(NamedTuple):
 
 
 def graphs(seed: int = 0) -> dict[str, Any]:
+    """Twelve small graphs, with numbers, words and names with spaces as vertices, and with weights."""
+
     def named(graph: Any, names: Any) -> Any:
         return nx.relabel_nodes(graph, dict(zip(graph, names, strict=False)))
 
@@ -85,6 +87,8 @@ def bare(graph: Any) -> Any:
 
 
 def of_networkx() -> Iterator[Writer]:
+    """networkx's files with each delimiter, and its containers as JSON and as Python prints them."""
+
     def saved(write: Any, weights: bool = True, **options: Any) -> Any:
         return lambda graph, path: write(graph if weights else bare(graph), path, **options)
 
@@ -116,6 +120,8 @@ def dumped(shape: Any, key: str | None, graph: Any, _: Path) -> str:
 
 
 def of_igraph() -> Iterator[Writer]:
+    """igraph's files, with and without names for the vertices, and its containers as JSON."""
+
     import igraph
 
     def theirs(graph: Any, names: bool) -> Any:
@@ -144,6 +150,8 @@ def of_igraph() -> Iterator[Writer]:
 
 
 def of_pandas() -> Iterator[Writer]:
+    """Tables of edges and matrices, in each way that a DataFrame can be saved."""
+
     import pandas as pd
 
     frames = {
@@ -175,6 +183,8 @@ def of_pandas() -> Iterator[Writer]:
 
 
 def of_numpy() -> Iterator[Writer]:
+    """Arrays of edges and matrices, as text, as JSON and in numpy's binary format."""
+
     arrays = {
         "matrix": partial(nx.to_numpy_array, weight=None, dtype=int),
         "weights": nx.to_numpy_array,
@@ -247,7 +257,8 @@ def outcome(writer: Writer, graph: Any, stem: Path) -> str | None:
     path = stem.with_name(f"{stem.name}.{writer.extension}")
     try:
         with warnings.catch_warnings(action="ignore"):
-            if isinstance(text := writer.write(graph, path), str):
+            text = writer.write(graph, path)
+            if isinstance(text, str):
                 path.write_text(text, encoding="utf-8")
     except Exception:  # each tool refuses in its own way
         path.unlink(missing_ok=True)
@@ -311,7 +322,8 @@ def sweep(folder: Path) -> int:
         counts: Counter[str | None] = Counter()
         for writer, name in product(writers() if installed else [], shapes):
             stem = folder / "_".join([tool, *writer.name.split(), name])
-            counts[found := outcome(writer, shapes[name], stem)] += 1
+            found = outcome(writer, shapes[name], stem)
+            counts[found] += 1
             if found in (NOTED, *FAULTS):
                 print(f"  {found}: {stem.name}.{writer.extension}")
         print(f"{tool}:", ", ".join(f"{counts[each]:,} {each}" for each in OUTCOMES))
@@ -323,5 +335,6 @@ def sweep(folder: Path) -> int:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        (kept_in := Path(sys.argv[1] if sys.argv[1:] else scratch)).mkdir(parents=True, exist_ok=True)
+        kept_in = Path(sys.argv[1] if sys.argv[1:] else scratch)
+        kept_in.mkdir(parents=True, exist_ok=True)
         sys.exit(bool(sweep(kept_in)))

@@ -38,8 +38,8 @@ _TSPLIB = rf"^[ \t]*({_TSPLIB_KEYWORD}|\w+_SECTION[ \t:]*$)|\A\s*NAME[ \t]*:"
 # Comments, and then `p edge n m`. An edge list can have vertices called c and p, but hardly in this shape.
 _DIMACS = r"\A(?:[ \t]*+(?:[c#%].*+)?\n)*+[ \t]*p([ \t]+[a-z]\S*)?[ \t]+\d+[ \t]+\d+[ \t]*$"
 
-# Comments, and then a fact such as `edge(1,2).`
-_ASP = r"\A(?:\s++|%\*(?s:.*?)\*%|[%#].*+)*+[a-z]\w*+ ?\([^\n]*?\)[ \t]*+\.(?!\d)"
+# Comments or facts without arguments, and then a fact such as `edge(1,2).`
+_ASP = r"\A(?:\s++|%\*(?s:.*?)\*%|[%#].*+|[a-z]\w*+\.\s)*+[a-z]\w*+ ?\([^\n]*?\)[ \t]*+\.(?!\d)"
 
 # The signatures are tried in this order.
 FORMATS = {

@@ -52,6 +52,7 @@ def read(source: Source) -> Iterator[Reading]:
 
 
 def _graph_of_plain_rows(source: Source) -> GraphOfLists:
+    """Read rows that have no mark after the vertex. Nothing then shows where a name with spaces ends."""
     table = Table(source)
     graph = GraphOfLists()
     seen = set()
