@@ -56,3 +56,15 @@ def test_advice_is_for_the_command_line_and_works(cli):
 def test_required_edges_that_leave_no_cycle(cli):
     line = "run - --strategy lkh --require 2 3 --require 0 2 --time-limit 1"
     assert cli(line, stdin="0 2\n0 4\n1 2\n1 3\n2 3\n2 4\n").status in (1, 3)
+
+
+@pytest.mark.parametrize("command", ["run", "info", "count", "list", "longest", "cover", "verify", "export"])
+def test_undirected(command, cli):
+    Path("drawn.dot").write_text("digraph { edge [dir=none]; a -> b -> c; a -> c }")
+    Path("tour").write_text("a b c\n")
+    line = f"{command} drawn.dot" + (" tour" if command == "verify" else "")
+    ended = cli(line, "--undirected")
+    assert ended.status == 0
+    assert "--undirected" not in ended.err + ended.out
+    as_declared = cli(line)
+    assert "--undirected" in as_declared.err + as_declared.out

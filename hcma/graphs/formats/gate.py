@@ -181,7 +181,7 @@ def _find_unsplit_list(mentions: _Mentions, has_edges: bool) -> str | None:
     stride = len(names) // _NAMES_TO_SAMPLE + 1
     one_sided = np.flatnonzero((mentions.as_tail == 0) | (mentions.as_head == 0))
 
-    sample = [names[vertex] for vertex in one_sided[::stride]]
+    sample: list[str] = [names[vertex] for vertex in one_sided[::stride]]
     lists = [name for name in sample if _is_list_of_names(name, known, has_edges)]
     if 4 * stride * len(lists) > len(names):
         return max(lists, key=len)
@@ -255,7 +255,8 @@ def _without_reverses(n: int, pairs: Ints) -> Ints:
     """One of each two opposite pairs. They make one edge, which should not be reported as a repeat."""
     u, v = pairs.T
     is_reverse = (u > v) & np.isin(u * n + v, v * n + u)
-    return pairs[~is_reverse]
+    kept: Ints = pairs[~is_reverse]
+    return kept
 
 
 def _check_asymmetric_lists(reading: Reading, context: ReadContext) -> None:

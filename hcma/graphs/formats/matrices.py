@@ -19,9 +19,14 @@ def is_symmetric(n: int, entries: Ints) -> bool:
     u, v = entries.T
     upper = np.sort((u * n + v)[u < v])
     mirrored_lower = np.sort((v * n + u)[u > v])
-    if np.array_equal(upper, mirrored_lower):
-        return True
-    return np.array_equal(np.unique(upper), np.unique(mirrored_lower))  # some entries may be repeated
+    return np.array_equal(upper, mirrored_lower) or np.array_equal(
+        _distinct(upper), _distinct(mirrored_lower)
+    )
+
+
+def _distinct(ascending: Ints) -> Ints:
+    """Sorted numbers from 0 without their repeats. This is many times faster than `np.unique`."""
+    return ascending[np.flatnonzero(np.diff(ascending, prepend=-1))]
 
 
 def is_asymmetric(n: int, entries: Ints) -> bool:

@@ -93,6 +93,8 @@ def solve_all(
         reading = ReadOptions(format=format, directed=solver.directed, **reading_options)
         results_or_graphs = _from_file(graphs, reading, solver, only)
     elif isinstance(graphs, Iterable) and not isinstance(graphs, bytes):
+        if reading_options.get("undirected"):
+            raise InputError("undirected is for a file, and these graphs have been read already")
         results_or_graphs = _from_items(graphs, solver, only)
     else:
         raise InputError(f"expected a path, a file or an iterable of graphs, not a {type(graphs).__name__}")

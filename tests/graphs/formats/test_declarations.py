@@ -253,6 +253,8 @@ def test_a_stream_of_digraphs_can_be_undirected(saved):
     path = saved("&BX?\n" * 3)  # the arcs 01, 02 and 12
     assert [result.status for result in hcma.solve_all(path)] == ["non-hamiltonian"] * 3
     assert [result.status for result in hcma.solve_all(path, undirected=True)] == ["hamiltonian"] * 3
+    with pytest.raises(hcma.InputError, match="undirected is for a file"):
+        hcma.solve_all(["&BX?"], undirected=True)
 
 
 def test_the_two_flags_contradict_each_other(parse):

@@ -7,7 +7,7 @@ other than `#show`, are refused, since they could add facts.
 
 import re
 from collections import defaultdict
-from itertools import groupby, product
+from itertools import product
 from math import prod
 from typing import NamedTuple
 
@@ -53,8 +53,9 @@ def parse_facts(source: Source) -> Facts:
         except (ValueError, IndexError, RecursionError):
             raise _not_a_fact(source, text, offset) from None
 
-        for arity, arguments in groupby(expanded, len):
-            facts[statement["name"].lower(), arity] += arguments
+        name = statement["name"].lower()
+        for arguments in expanded:
+            facts[name, len(arguments)].append(arguments)
         offset = statement.end()
     return {Predicate(*key): arguments for key, arguments in facts.items()}
 

@@ -115,8 +115,8 @@ def find_groups(
     options = fields.get("options")
     is_compound = isinstance(options, dict) and options.get("compound") is True
 
-    groups = set()
-    possible_groups = set()
+    groups: set[str] = set()
+    possible_groups: set[str] = set()
     for name, element in zip(names, listed, strict=True):
         node = fields_of(element)
         if not isinstance(node, dict):

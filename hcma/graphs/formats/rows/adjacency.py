@@ -47,7 +47,7 @@ def _split_into_matrices(table: Table, rows: Iterable[Row]) -> list[list[Row]]:
     matrices: list[list[Row]] = []
     width = 0
     for row in rows:
-        cells = _cell_count(table, row)
+        cells = _cell_count(table, row, row.fields)
         if not matrices or _begins_next_matrix(row, cells, matrices[-1], width):
             matrices.append([])
             width = 0
@@ -58,8 +58,9 @@ def _split_into_matrices(table: Table, rows: Iterable[Row]) -> list[list[Row]]:
 
 def _begins_next_matrix(row: Row, cells: int, matrix: list[Row], width: int) -> bool:
     # The last rows must be on consecutive lines, since some files have a blank line after every row.
-    is_square = 2 <= width <= len(matrix) and matrix[-1].line - matrix[-width].line == width - 1
-    follows_gap = row.line > matrix[-1].line + 1
+    last_line = matrix[-1].line
+    is_square = 2 <= width <= len(matrix) and last_line - matrix[-width].line == width - 1
+    follows_gap = row.line > last_line + 1
     return is_square and (follows_gap or cells < width - 1)
 
 
@@ -102,7 +103,8 @@ def _find_layout(table: Table, rows: list[Row]) -> _Layout:
     line = rows[0].line
 
     width = max(len(_fields(table, row)) for row in rows[:200][-100:])
-    width = max(width, min(_cell_count(table, rows[-1]), len(rows)))  # the last column may be blank
+    cells_in_last_row = _cell_count(table, rows[-1], _fields(table, rows[-1]))
+    width = max(width, min(cells_in_last_row, len(rows)))  # the last column may be blank
 
     header = None
     if _starts_with_header(table, rows, width):
@@ -120,7 +122,7 @@ def _find_layout(table: Table, rows: list[Row]) -> _Layout:
 
 def _is_title(table: Table, row: Row, row_count: int) -> bool:
     fields = _fields(table, row)
-    is_short = sum(map(bool, fields)) == 1 or _cell_count(table, row) <= min(row_count - 3, 2)
+    is_short = sum(map(bool, fields)) == 1 or _cell_count(table, row, fields) <= min(row_count - 3, 2)
     return is_short and not set(fields) <= {"0", "1"}
 
 
@@ -165,8 +167,9 @@ def _read_row(table: Table, row: Row, n: int, has_label: bool) -> tuple[Ints, se
     """The columns in which the row has an edge, and the values in its cells."""
     source = table.source
     margin = int(has_label)
-    cells = _fields(table, row)[margin:]
-    if not len(cells) <= n <= _cell_count(table, row) - margin:
+    fields = _fields(table, row)
+    cells = fields[margin:]
+    if not len(cells) <= n <= _cell_count(table, row, fields) - margin:
         raise source.error(f"{n} rows need {n} cells each, and this has {len(cells)}", row.line)
 
     value_of = {cell: _value(cell) for cell in dict.fromkeys(cells)}
@@ -183,9 +186,9 @@ def _fields(table: Table, row: Row) -> list[str]:
     return table.split(row.text, row.line)
 
 
-def _cell_count(table: Table, row: Row) -> int:
+def _cell_count(table: Table, row: Row, fields: list[str]) -> int:
     """The number of the row's cells, with the blank ones at its end."""
-    return row.text.count(table.delimiter) + 1 if table.delimiter else len(_fields(table, row))
+    return row.text.count(table.delimiter) + 1 if table.delimiter else len(fields)
 
 
 def _value(cell: str) -> float | None:

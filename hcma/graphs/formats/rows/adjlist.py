@@ -67,11 +67,11 @@ def _graph_of_plain_rows(source: Source) -> GraphOfLists:
     # Between spaces, a word that has no row may be the second half of a name.
     is_named_as_lists = source.extension in FORMATS["adjlist"].extensions.split()
     if table.delimiter is None and not is_named_as_lists and '"' not in source.text:
-        for row in graph.lists:
-            name = row.neighbours[0] if row.neighbours else row.vertex
-            if name not in seen and name[0].isalpha() and not row.vertex.isdigit():
+        for line, vertex, neighbours in graph.lists:
+            name = neighbours[0] if neighbours else vertex
+            if name not in seen and name[0].isalpha() and not vertex.isdigit():
                 cause = f"{quoted(name)} has no row of its own, so it may be only a part of a name"
-                source.doubt(cause, row.line, "write the rows as `vertex: neighbour, neighbour`")
+                source.doubt(cause, line, "write the rows as `vertex: neighbour, neighbour`")
     return graph
 
 
@@ -87,7 +87,7 @@ def pairs_of_lists(source: Source, lists: list[NeighbourList]) -> tuple[Labels, 
     """The labels, and a pair for each entry of the lists."""
     owners = [row.vertex for row in lists]
     have_rows = set(owners)
-    if "-1" not in have_rows:
+    if "-1" not in have_rows and any(row.neighbours[-1:] == ["-1"] for row in lists):
         lists = [row._replace(neighbours=_without_end_mark(row.neighbours)) for row in lists]
 
     neighbours = [name for row in lists for name in row.neighbours]
