@@ -1,4 +1,9 @@
-"""The `paper` strategy."""
+"""The strategy `paper`: the first lines of Algorithm 1, which try the DP before the memetic algorithm.
+
+The paper does not say when its DP gives up. Here it first runs with small tables, so that nobody waits for it
+in vain. If those overflow, but larger ones seem to fit the memory, LKH's opening call has a try, since that
+settles an easy graph at once. Only then does the DP get the rest of its share of the time.
+"""
 
 from dataclasses import replace
 
@@ -10,39 +15,48 @@ from hcma.runtime.limits import check_matrix_size
 from hcma.strategies.rows import Row
 from hcma.strategies.scheduler import race
 
-FIRST_STATES = 300_000  # a table of this size takes a fraction of a second
+# The DP's first run stops at a table of this many states, which takes a fraction of a second.
+FIRST_STATES = 300_000
 
-_HOPEFUL = undecided("the DP may finish with larger tables")
+_NEEDS_LARGER_TABLES = undecided("the DP may finish with larger tables")
 
 
 def paper(piece: Graph, context: Context) -> Answer:
     """Algorithm 1: the naive DP and, if that gives up, the memetic algorithm."""
-    if context.settings.reduction != "sr" and not context.settings.reduce:
-        check_matrix_size(piece.n, "the strategy 'paper' with its TC reduction")
-    if context.settings.dp_share:
+    settings = context.settings
+    reduction = settings.reduction or "tc"
+    if reduction != "sr" and not settings.reduce:
+        check_matrix_size(piece.n, f"the strategy 'paper' with its {reduction.upper()} reduction")
+
+    if settings.dp_share:
         try:
-            if (answer := _dp_within_share(piece, context)).status != "unknown":
+            answer = _dp_within_share(piece, context)
+            if answer.status != "unknown":
                 return answer
         except OutOfTime:
-            context.deadline.check()
+            context.deadline.check()  # The search goes on if only the DP's share has run out.
+
     return race([Row("memetic", _memetic)], piece, context)
 
 
 def _dp_within_share(piece: Graph, context: Context) -> Answer:
-    """A DP whose tables grow large stops, so that nobody waits for it in vain.
+    clock = context.deadline.clock
+    seconds_for_dp = context.settings.dp_share * context.deadline.remaining()
 
-    It starts again if the tables seem to fit the memory, and LKH's opening call does not find the graph easy.
-    """
-    clock, share = context.deadline.clock, context.settings.dp_share * context.deadline.remaining()
     began = clock.seconds()
-    answer = race([Row("dp", _with_small_tables)], piece, context.within(share))
-    if answer is not _HOPEFUL:
+    answer = race([Row("dp", _dp_with_small_tables)], piece, context.within(seconds_for_dp))
+    if answer is not _NEEDS_LARGER_TABLES:
         return answer
-    share -= clock.seconds() - began
-    # With a seed of its own, or the search that may follow would begin by repeating this call.
-    opening = replace(context, seed=context.seed ^ 1, settings=replace(context.settings, max_generations=0))
-    answer = race([Row("memetic", _memetic)], piece, opening)
-    return race([Row("dp", naive_dp)], piece, context.within(share)) if answer.status == "unknown" else answer
+    seconds_for_dp -= clock.seconds() - began
+
+    # The opening call has a seed of its own, or the search that may follow would begin by repeating it.
+    no_generations = replace(context.settings, max_generations=0)
+    opening_only = replace(context, seed=context.seed ^ 1, settings=no_generations)
+    answer = race([Row("memetic", _memetic)], piece, opening_only)
+    if answer.status != "unknown":
+        return answer
+
+    return race([Row("dp", naive_dp)], piece, context.within(seconds_for_dp))
 
 
 def _memetic(piece: Graph, context: Context) -> Answer:
@@ -51,6 +65,6 @@ def _memetic(piece: Graph, context: Context) -> Answer:
     return paper_memetic(piece, context)
 
 
-def _with_small_tables(piece: Graph, context: Context) -> Answer:
-    answer, hopeful = attempt(piece, context, 0, Limits(states=FIRST_STATES))
-    return _HOPEFUL if hopeful else answer
+def _dp_with_small_tables(piece: Graph, context: Context) -> Answer:
+    answer, larger_tables_may_fit = attempt(piece, context, 0, Limits(states=FIRST_STATES))
+    return _NEEDS_LARGER_TABLES if larger_tables_may_fit else answer
