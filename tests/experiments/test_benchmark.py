@@ -1,5 +1,6 @@
 """`hcma.benchmark` and `hcma.Study`, grids of options, and results in a notebook."""
 
+import re
 import subprocess
 import sys
 
@@ -42,7 +43,7 @@ def test_operators_from_an_unguarded_script_share_their_runs_with_the_command(tm
     (tmp_path / "script.py").write_text(OPERATORS + SCRIPT)
     output = subprocess.check_output([sys.executable, "script.py"], text=True)
     assert output.count("the script runs") == 1
-    assert "ZeroDivisionError" in output
+    assert re.search(r"the crossover broken raised ZeroDivisionError.*script.py, line 10", output)
 
     rows = load(tmp_path / "r.jsonl")
     outcomes = [(each["setup"], each["status"], each["generations"]) for each in rows]

@@ -46,6 +46,10 @@ def test_a_campaign_outlives_a_worker_and_its_runs_do_not_outlive_it(tmp_path, s
     assert not alive(family)
 
     (survivor,) = set(workers) - {victim}
+    setups = {"mine": {"strategy": "guided", "mutation": lambda tour, search: 1 / 0, "mutation_rate": 1}}
+    study = hcma.benchmark(petersen(5, 2), setups, scheduler=address, calls=1, max_generations=2)
+    assert "the mutation <lambda> raised ZeroDivisionError" in study.frame().reason[0]
+
     write_graphs(client / "graphs", graphs[0])
     campaign = start(*HCMA, "bench", "graphs", "--time-limit", 600, *flags, cwd=client)
     runs = until(lambda: runs_under(survivor.pid))

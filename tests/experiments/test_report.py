@@ -52,6 +52,7 @@ def test_set_ups_are_named_by_their_settings():
         row(fields={"shuffled": True}),
     )
     assert labels(*rows) == ["auto", "auto no-rai", "sat reduce", "auto shuffled"]
+    assert labels(*(row(strategy=name, fields={"shuffled": True}) for name in ("dp", "sat"))) == ["dp", "sat"]
 
 
 def test_an_edited_parameter_file_or_another_release_is_another_set_up():

@@ -6,11 +6,12 @@ loaded from one.
 """
 
 import io
+import marshal
 import pickle
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any
 
 from hcma.experiments.bench.code_hash import CodeHash
@@ -61,7 +62,12 @@ def _pickle_with_code(operator: object, modules: Collection[ModuleType]) -> byte
 
     class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         def reducer_override(self, value: Any) -> Any:
-            """cloudpickle cannot send the caches of functools, so the run makes new ones."""
+            if isinstance(
+                value, CodeType
+            ):  # cloudpickle would drop the file's name, which errors should give
+                return marshal.loads, (marshal.dumps(value),)
+
+            # cloudpickle cannot send the caches of functools, so the run makes new ones.
             if isinstance(value, cached_property):
                 return cached_property, (value.func,), {"attrname": value.attrname}
             if isinstance(value, _CACHED_FUNCTION) and value.__module__ in own_names:

@@ -51,7 +51,7 @@ def series_of(rows: Sequence[Row]) -> list[Series]:
     """Return a series for each set-up, in the order in which their first runs started."""
     groups = _groups_with_traits(sorted(rows, key=lambda row: row.started))
     all_traits = [traits for traits, _ in groups]
-    _drop_shared_keywords(all_traits)
+    _drop_shared_traits(all_traits)
 
     names = [_given_name(group) or short_name(traits) for traits, group in groups]
     series = []
@@ -89,12 +89,17 @@ def _limit_of(row: Row) -> str:
     return "paper" if row.paper_limit else f"{row.time_limit:g}"
 
 
-def _drop_shared_keywords(all_traits: Sequence[Traits]) -> None:
-    """Remove the keywords of LKH that all set-ups set alike, since those tell none of them apart."""
-    if len(all_traits) > 1:
-        shared = set.intersection(*(set(traits.get("lkh_set", ())) for traits in all_traits))
-        for traits in all_traits:
-            traits["lkh_set"] = [line for line in traits.get("lkh_set", ()) if line not in shared]
+def _drop_shared_traits(all_traits: Sequence[Traits]) -> None:
+    """Shorten the names. Shuffling, and a keyword of LKH, tell no set-ups apart if they all have it."""
+    if len(all_traits) == 1:
+        return
+
+    shared_lines = set.intersection(*(set(traits.get("lkh_set", ())) for traits in all_traits))
+    all_shuffled = all("shuffled" in traits for traits in all_traits)
+    for traits in all_traits:
+        traits["lkh_set"] = [line for line in traits.get("lkh_set", ()) if line not in shared_lines]
+        if all_shuffled:
+            del traits["shuffled"]
 
 
 def _given_name(rows: Sequence[Row]) -> str:

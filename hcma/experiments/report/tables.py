@@ -98,8 +98,8 @@ def conflicts(data: Measurements) -> Table:
 
     caption = (
         "A conflict is a step of the best tour that is not an edge of the graph. The table has their mean "
-        "number over graphs and seeds, and the number of graphs on which no other set-up left fewer. Only "
-        "graphs on which all these set-ups held a tour count."
+        "number over graphs and seeds, with 0 for a run that found a cycle, and the number of graphs on which "
+        "no other set-up left fewer. Only graphs on which all these set-ups held a tour count."
     )
     header = ["set-up", "graphs", "conflicts left", "fewest on"]
     return Table("On the graphs that none solved", header, [lines], caption)
@@ -222,7 +222,7 @@ def tables_named(data: Measurements, names: Sequence[str]) -> list[Table]:
 
 
 def _conditions(data: Measurements) -> str:
-    """A sentence such as "Times are in seconds, with a limit of 10 and 5 seeds for each graph"."""
+    """The sentences of a caption that give the seeds, the time limit and the clock."""
     limits = {limit for series in data.series for limit in series.limits.values()}
     seeds = {len(runs) for series in data.series for runs in series.runs.values()}
 
@@ -230,7 +230,10 @@ def _conditions(data: Measurements) -> str:
     if len(limits) > 1:
         limit_text = f"limits from {min(limits):g} to {max(limits):g} s"
     seed_text = counted(max(seeds), "seed") if len(seeds) == 1 else f"{min(seeds)} to {max(seeds)} seeds"
-    return f"Each graph ran with {seed_text} and {limit_text}. Times are in {data.unit}."
+
+    is_shuffled = all(row.shuffled for series in data.series for row in series.rows)
+    graph_text = "Each graph, with its vertices shuffled," if is_shuffled else "Each graph"
+    return f"{graph_text} ran with {seed_text} and {limit_text}. Times are in {data.unit}."
 
 
 def _cells_of(found: Comparison) -> list[str]:

@@ -17,7 +17,7 @@ WIDEST_TEXT_CELL = 30  # characters; a column with longer text wraps it
 WIDEST_HEADING = 10  # characters; a longer heading is broken at its spaces
 
 # Each font size with the characters that fit on the line of a standard article. The first that fits is used.
-_FONT_SIZES = {r"\normalsize": 68, r"\small": 76, r"\footnotesize": 84, r"\scriptsize": 96}
+_FONT_SIZES = {r"\normalsize": 68, r"\small": 73, r"\footnotesize": 79, r"\scriptsize": 85}
 _COLUMN_GAP = 2  # characters
 
 _SYMBOLS = {
@@ -115,7 +115,7 @@ def _table(table: Table) -> str:
         text = [r"\begingroup", *style, *inner, r"\endgroup"]
     else:
         inner = [rf"\begin{{tabular}}{{{columns}}}", *head, *body, r"\end{tabular}"]
-        text = [r"\begin{table}[htbp]", r"\centering", caption, r"\smallskip", *style, *inner, r"\end{table}"]
+        text = [r"\begin{table}[htbp]", r"\centering", caption, r"\medskip", *style, *inner, r"\end{table}"]
     return "\n".join(text) + "\n"
 
 
@@ -142,12 +142,17 @@ def _parts_of_heading(text: str) -> list[str]:
 
 
 def _widths(table: Table) -> list[int]:
-    """The characters in the widest cell of each column."""
+    """The width of the widest cell of each column, in small letters."""
     columns = zip(*table.lines, strict=True)
     return [
-        max(map(len, [*_parts_of_heading(heading), *cells]))
+        max(map(_width, [*_parts_of_heading(heading), *cells]))
         for heading, cells in zip(table.header, columns, strict=True)
     ]
+
+
+def _width(text: str) -> int:
+    """A capital is about half as wide again as a small letter."""
+    return len(text) + sum(map(str.isupper, text)) // 2
 
 
 def _column_types(table: Table) -> str:
