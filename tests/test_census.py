@@ -7,7 +7,7 @@ import pytest
 
 from hcma.core.protocol import refuted
 
-SCRIPT = Path(__file__).parent.parent / "scripts" / "census.py"
+SCRIPT = Path(__file__).parent.parent / "scripts" / "check_on_census.py"
 
 pytestmark = pytest.mark.skipif(not (shutil.which("geng") or shutil.which("nauty-geng")), reason="no nauty")
 
