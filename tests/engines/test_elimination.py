@@ -7,9 +7,13 @@ from hcma.core.graph import Graph
 from hcma.engines.dp import retries
 from hcma.engines.dp.decomposition import JOIN
 from hcma.engines.dp.elimination import narrow_plan
-from hcma.graphs.generate.classic import knight
+from hcma.engines.dp.engine import Limits, attempt
+from hcma.engines.dp.hubs import without_dominated_edges
+from hcma.engines.dp.join_order import improved
+from hcma.engines.dp.program import task_of
+from hcma.graphs.generate.classic import cubic, knight
 from hcma.runtime.deadline import Deadline
-from tests.brute import agrees, random_graph
+from tests.brute import agrees, assert_cycle, random_graph
 
 NEVER = Deadline(math.inf)
 
@@ -46,3 +50,33 @@ def test_the_dp_on_such_plans_agrees_with_brute_force(context):
 
 def test_the_quick_try_leaves_a_costly_graph_alone(context):
     assert retries.quick(knight(8, 8), context()).status == "unknown"
+
+
+def test_any_order_of_joins_keeps_the_answer(context):
+    rng, verdicts = random.Random(0), []
+    for graph in (random_graph(rng) for _ in range(300)):
+        if task := retries.survey(graph, context()):
+            plan = improved(graph, task.plan, 20 * graph.m, 0, NEVER)
+            assert sorted(plan.program[plan.program != JOIN]) == list(range(graph.m))
+            verdicts.append(agrees(graph, attempt(graph, context(), 0, Limits(), task_of(graph, plan)).answer))
+    assert min(verdicts.count(True), verdicts.count(False)) > 30
+
+
+def test_rotations_lower_the_cost_of_a_plan(context):
+    graph = cubic(120, 0)
+    task = retries.survey(graph, context())
+    better = task_of(graph, improved(graph, task.plan, 500 * graph.m, 0, NEVER))
+    assert retries.cost(better) < retries.cost(task) - 1
+
+
+def test_a_hub_keeps_only_its_edges_to_vertices_that_it_does_not_dominate():
+    fan = [(v, v + 1) for v in range(1, 12)] + [(0, v) for v in range(1, 13)]
+    sparser = without_dominated_edges(Graph.from_edges(14, [*fan, (12, 13), (13, 1)], forced=[(0, 5)]))
+    assert [v for u, v in sparser.edges.tolist() if u == 0] == [1, 5, 12]
+    assert without_dominated_edges(knight(8, 8)) is None
+
+
+def test_a_cycle_that_needs_dominated_edges_is_not_refuted(context):
+    wheel = graph_of(nx.wheel_graph(30))
+    assert without_dominated_edges(wheel).m == 29
+    assert_cycle(wheel, retries.any_width(retries.survey(wheel, context()), wheel, context()).cycle)

@@ -1,4 +1,9 @@
-"""Tree decompositions, and the order of work that one gives the DP."""
+"""Turns a tree decomposition into a plan, which is the order in which the DP joins its tables.
+
+A tree decomposition is a tree of *bags* of vertices, in which the bags that hold any one vertex are
+connected, and the two ends of every edge share a bag. Its width is the size of its largest bag, less one.
+The plan works from the leaves to the root, so a table needs to remember only the vertices of one bag.
+"""
 
 import math
 from typing import NamedTuple
@@ -9,32 +14,53 @@ import numpy as np
 from hcma.core.graph import Graph, adjacency
 from hcma.runtime.arrays import Ints
 from hcma.runtime.deadline import Deadline
-from hcma.runtime.kernels import dual_kernel, sized
+from hcma.runtime.kernels import dual_kernel, kernel, sized
 from hcma.runtime.stopping import watched
 
 JOIN = -1
 
 
 class Plan(NamedTuple):
-    """`program` is postfix: an edge's row pushes that edge's table, and JOIN joins the top two tables.
+    """The order of the DP's work.
 
-    Vertex v is kept in `slot[v]` of a state. Vertices that share a bag have different slots.
+    `program` is for a stack machine. A row of `graph.edges` pushes the table of that edge, and JOIN replaces
+    the top two tables by their join. A state keeps vertex v at position `slot[v]`. Vertices that are ever in
+    one join have different slots.
     """
 
     program: Ints
     slot: Ints
 
 
+class Bags(NamedTuple):
+    """A tree decomposition in arrays. The last bag is the root.
+
+    Bag i holds `members[bounds[i]:bounds[i + 1]]`. Its children are among `neighbour[start[i]:start[i + 1]]`,
+    which may also list its parent.
+    """
+
+    bounds: Ints
+    members: Ints
+    start: Ints
+    neighbour: Ints
+
+
 def width_bound(graph: Graph) -> int:
-    """An upper bound on the treewidth."""
-    return decompose(graph, Deadline(math.inf)).treewidth if graph.n else 0
+    """Return an upper bound on the treewidth."""
+    if graph.n == 0:
+        return 0
+    return decompose(graph, Deadline(math.inf)).treewidth
 
 
 def decompose(
     graph: Graph, deadline: Deadline, seed: int = 0, patience: float = 1
 ) -> goatd.TreeDecomposition:
-    """By min-fill elimination, which cuts its work short on a graph so wide that it runs long."""
-    budget = max(1, int(min(patience * (250 + graph.m / 50), 1200 * deadline.remaining())))  # milliseconds
+    """Find a tree decomposition by min-fill elimination.
+
+    On a very wide graph, goatd finishes with a cheaper rule once its time is up. `patience` scales that time.
+    """
+    milliseconds = min(patience * (250 + graph.m / 50), 1200 * deadline.remaining())
+    budget = max(1, int(milliseconds))
     pairs = list(zip(*graph.edges.T.tolist(), strict=True))
     return watched(
         lambda: goatd.decompose(goatd.Graph(graph.n, pairs), order="minfill", seed=seed, budget_ms=budget),
@@ -43,72 +69,98 @@ def decompose(
 
 
 def plan(graph: Graph, decomposition: goatd.TreeDecomposition) -> Plan:
-    """`graph` must be connected."""
+    """Return the plan for a decomposition of a connected graph."""
     bags = decomposition.bags
     bounds = np.cumsum([0, *map(len, bags)])
     members = np.array([v for bag in bags for v in bag], np.int64)
-    tree = Graph.from_edges(len(bags), decomposition.edges)
-    return plan_of_bags(graph, bounds, members, *adjacency(tree)[:2], stars=False)
+    start, neighbour, _ = adjacency(Graph.from_edges(len(bags), decomposition.edges))
+    return plan_of_bags(graph, Bags(bounds, members, start, neighbour), edges_first=False)
 
 
-def plan_of_bags(
-    graph: Graph, bounds: Ints, members: Ints, start: Ints, neighbour: Ints, stars: bool
-) -> Plan:
-    """Bag i is `members[bounds[i]:bounds[i + 1]]`. The last bag is the root, and `neighbour` leads down.
+def plan_of_bags(graph: Graph, bags: Bags, edges_first: bool) -> Plan:
+    """Return the plan for a decomposition in arrays.
 
-    With `stars`, a bag's edges are joined to each other first, which spares a large table for each of them.
+    With `edges_first`, the edges of a bag are joined to each other before they meet the table of the bag's
+    children. That table may be large, and is then passed over once and not once for each edge.
     """
-    return Plan(*sized(_plan, graph.m)(graph.n, graph.edges, bounds, members, start, neighbour, stars))
+    program, slot = sized(_plan, graph.m)(graph.n, graph.edges, bags, edges_first)
+    return Plan(program, slot)
 
 
 @dual_kernel
-def _plan(
-    n: int, ends: Ints, bounds: Ints, members: Ints, start: Ints, neighbour: Ints, stars: bool
-) -> tuple[Ints, Ints]:
-    bags = len(bounds) - 1
-    order, parent = np.zeros(bags, np.int64), np.full(bags, -1)
-    slot, home = np.full(n, -1), np.zeros(n, np.int64)  # home: the place in `order` of a vertex's top bag
-    taken = np.full(n, -1)
-    stack = [bags - 1]
-    for place in range(bags):
-        bag = order[place] = stack.pop()
-        for child in neighbour[start[bag] : start[bag + 1]]:
-            if child != parent[bag]:
-                parent[child] = bag
-                stack.append(child)
-        for v in members[bounds[bag] : bounds[bag + 1]]:
-            if slot[v] >= 0:
-                taken[slot[v]] = bag
-        free = 0
-        for v in members[bounds[bag] : bounds[bag + 1]]:
-            if slot[v] < 0:
-                while taken[free] == bag:
-                    free += 1
-                slot[v], home[v], taken[free] = free, place, bag
+def _plan(n: int, edges: Ints, bags: Bags, edges_first: bool) -> tuple[Ints, Ints]:
+    """Return a plan's program and slots."""
+    order, parent = _preorder(bags)
+    slot, top = _assign_slots(n, bags, order)
 
-    # An edge enters in the last bag that holds both ends. Edges of one vertex follow each other, so that
-    # it is finished, and its slot cleared, as early as can be.
-    leaving = np.empty(len(ends), np.int64)
-    for e in range(len(ends)):
-        u, v = ends[e, 0], ends[e, 1]
-        leaving[e] = max(home[u] * n + u, home[v] * n + v)
-    edges = np.argsort(leaving, kind="mergesort")
-    program, has_table = [0][:0], np.zeros(bags, np.bool_)
-    left = len(edges)
-    for place in range(bags - 1, -1, -1):
-        bag = order[place]
-        has_star = False
-        while left and leaving[edges[left - 1]] // n == place:
-            left -= 1
-            program.append(edges[left])
-            if has_star or (has_table[bag] and not stars):
+    # An edge enters at the highest bag that holds both its ends, which is the lower of the ends' top bags.
+    # Within a bag, the edges of a vertex follow each other, so that its slot is cleared as early as can be.
+    key = np.empty(len(edges), np.int64)
+    for row in range(len(edges)):
+        u, v = edges[row]
+        key[row] = max(top[u] * n + u, top[v] * n + v)
+    rows = np.argsort(key, kind="mergesort")
+    waiting = len(rows)
+
+    program = [0][:0]  # numba needs an example to know the type of an empty list
+    has_table = np.zeros(len(order), np.bool_)
+    for position in range(len(order) - 1, -1, -1):
+        bag = order[position]
+        has_edges = False
+        while waiting and key[rows[waiting - 1]] // n == position:
+            waiting -= 1
+            program.append(rows[waiting])
+            if has_edges or (has_table[bag] and not edges_first):
                 program.append(JOIN)
-            has_star = True
-        if stars and has_star and has_table[bag]:
+            has_edges = True
+        if edges_first and has_edges and has_table[bag]:
             program.append(JOIN)
-        has_table[bag] |= has_star
-        if has_table[bag] and place:
+        has_table[bag] |= has_edges
+
+        if has_table[bag] and position > 0:
             if has_table[parent[bag]]:
                 program.append(JOIN)
             has_table[parent[bag]] = True
     return np.array(program), slot
+
+
+@kernel
+def _preorder(bags: Bags) -> tuple[Ints, Ints]:
+    """Return the bags in depth-first order from the root, and the parent of each."""
+    count = len(bags.bounds) - 1
+    order = np.zeros(count, np.int64)
+    parent = np.full(count, -1)
+    stack = [count - 1]
+    for position in range(count):
+        bag = stack.pop()
+        order[position] = bag
+        for child in bags.neighbour[bags.start[bag] : bags.start[bag + 1]]:
+            if child != parent[bag]:
+                parent[child] = bag
+                stack.append(child)
+    return order, parent
+
+
+@kernel
+def _assign_slots(n: int, bags: Bags, order: Ints) -> tuple[Ints, Ints]:
+    """Give each vertex the lowest slot that is free in its top bag, the one nearest the root.
+
+    Returns the slots, and for each vertex the position of its top bag in `order`.
+    """
+    slot = np.full(n, -1)
+    top = np.zeros(n, np.int64)
+    used_in = np.full(n, -1)  # for each slot, the latest bag in which it is in use
+    for position, bag in enumerate(order):
+        members = bags.members[bags.bounds[bag] : bags.bounds[bag + 1]]
+        for v in members:
+            if slot[v] >= 0:
+                used_in[slot[v]] = bag
+        free = 0
+        for v in members:
+            if slot[v] < 0:
+                while used_in[free] == bag:
+                    free += 1
+                slot[v] = free
+                top[v] = position
+                used_in[free] = bag
+    return slot, top

@@ -1,6 +1,11 @@
-"""Min-fill elimination for `auto`. Unlike goatd's, it can pause, and it gives up as soon as it is too wide.
+"""Tree decompositions by min-fill elimination, in a form that can pause and that gives up early.
 
-Eliminating a vertex joins its neighbours to each other, and its *fill* is the number of edges that this adds.
+To eliminate a vertex is to remove it and join its neighbours to each other. Its *fill* is the number of edges
+that this adds. The heuristic always eliminates a vertex of least fill, and that vertex with its neighbours
+is a bag (Bodlaender and Koster, "Treewidth computations I. Upper bounds", 2010).
+
+The strategy `auto` uses this and not goatd's version, which can neither wait for its next turn nor stop as
+soon as the decomposition is too wide.
 """
 
 from typing import NamedTuple
@@ -8,149 +13,199 @@ from typing import NamedTuple
 import numpy as np
 
 from hcma.core.graph import Graph
-from hcma.engines.dp.decomposition import Plan, plan_of_bags
+from hcma.engines.dp.decomposition import Bags, Plan, plan_of_bags
 from hcma.runtime.arrays import Array, Ints, stable_order
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import dual_kernel, inner_kernel, lean_kernel, stopped
 from hcma.runtime.stopping import stoppable
 
-_DEGREE, _FILL, _HEAD, _PLACE, _SALT = range(5)  # of a vertex; its place in the order is -1 until it goes
-_FAR, _NEXT = range(2)  # of an edge's end, in its vertex's list
-_NEVER = 2**62
+_DEGREE, _FILL, _FIRST_LINK, _POSITION, _TIE_BREAK = range(5)
+_NEIGHBOUR, _NEXT_LINK = range(2)
+_NOT_ELIGIBLE = 2**62
+_OUT_OF_ROOM = -1
 
 
 class _State(NamedTuple):
+    """The graph as the elimination has left it so far.
+
+    - `vertex[v]` holds v's degree, its fill, the first link of its list of neighbours, its position in the
+      order of elimination (-1 while it remains), and a random number that no other vertex has.
+    - `links[i]` holds a neighbour and the next link. Link 0 ends every list, and `links[0, 0]` counts the
+      links in use. A list may still name eliminated vertices.
+    - `edge_set` is a hash table of the edges, with open addressing and -1 for an empty bucket.
+    - `queue` is a tournament tree: `queue[n + v]` is v's priority, and `queue[i]` is the lesser of
+      `queue[2 * i]` and `queue[2 * i + 1]`. So `queue[1]` is the priority of the vertex that goes next.
+    - `width` is the most neighbours that a vertex may have when it is eliminated.
+    """
+
     vertex: Ints
-    end: Ints  # row 0 ends each list, and counts the rows in use
-    pairs: Ints  # an open-addressed set of the edges
-    best: Ints  # a tournament tree over the vertices' keys
+    links: Ints
+    edge_set: Ints
+    queue: Ints
     width: int
 
 
 def narrow_plan(graph: Graph, width: int, seed: int, deadline: Deadline) -> Plan | None:
-    """A plan of at most this width if the graph is connected, and the ties that `seed` breaks allow one."""
+    """Return a plan of at most this width, or None if none is found or the graph is disconnected.
+
+    `seed` breaks the ties between vertices, so another seed may succeed.
+    """
     n = graph.n
     if graph.m > width * n:  # no graph of that width has so many edges
         return None
     vertex = np.zeros((n, 5), np.int64)
-    vertex[:, _PLACE], vertex[:, _SALT] = -1, np.random.default_rng(seed).permutation(n)
+    vertex[:, _TIE_BREAK] = np.random.default_rng(seed).permutation(n)
     bounds, members = stoppable(_eliminate, deadline, vertex, graph.edges, width)
-    if not len(members) or np.diff(bounds[:-1]).min() < 2:  # each part ends with a lone vertex
+    if len(members) == 0:
         return None
-    # A bag hangs on that of its next vertex to go.
-    place = vertex[members, _PLACE]
-    place[bounds[:-1]] = n
-    parent = np.minimum.reduceat(place, bounds[:-1])[:-1]
+    if np.diff(bounds[:-1]).min() < 2:  # only the last vertex of a component is alone in its bag
+        return None
+
+    # The parent of a bag is the bag of whichever other member is eliminated first.
+    position = vertex[members, _POSITION]
+    position[bounds[:-1]] = n
+    parent = np.minimum.reduceat(position, bounds[:-1])[:-1]
     start = np.concatenate([[0], np.bincount(parent, minlength=n).cumsum()])
-    return plan_of_bags(graph, bounds, members, start, stable_order(parent), stars=True)
+    return plan_of_bags(graph, Bags(bounds, members, start, stable_order(parent)), edges_first=True)
 
 
 @dual_kernel
 def _eliminate(vertex: Ints, edges: Ints, width: int, stop: Array) -> tuple[Ints, Ints]:
-    """Bag i is `members[bounds[i]:bounds[i + 1]]`, and starts with the vertex that goes. Empty on failure."""
-    n, room = len(vertex), 3 * len(edges) + width * width
-    bounds, by_salt = np.zeros(n + 1, np.int64), np.empty(n, np.int64)
+    """Return the `bounds` and `members` of the bags. `members` is empty if the elimination did not finish.
+
+    Each bag begins with the vertex that it eliminates.
+    """
+    n = len(vertex)
+    bounds = np.zeros(n + 1, np.int64)
+    by_tie_break = np.empty(n, np.int64)
     for v in range(n):
-        by_salt[vertex[v, _SALT]] = v
-    while True:  # once more if the edges outgrow their room
+        by_tie_break[vertex[v, _TIE_BREAK]] = v
+
+    most_edges = 3 * len(edges) + width * width
+    while True:
         buckets = 4
-        while buckets < 2 * room:
+        while buckets < 2 * most_edges:
             buckets *= 2
-        state = _State(
-            vertex, np.empty((2 * room + 1, 2), np.int64), np.full(buckets, -1), np.full(2 * n, _NEVER), width
-        )
-        members = np.empty(n + room, np.int64)
-        gone = _run(state, edges, by_salt, bounds, members, stop)
-        if gone >= 0:
-            return bounds, members[: bounds[n] * (gone == n)]
-        room *= 3
+        links = np.empty((2 * most_edges + 1, 2), np.int64)
+        state = _State(vertex, links, np.full(buckets, -1), np.full(2 * n, _NOT_ELIGIBLE), width)
+        members = np.empty(n + most_edges, np.int64)
+        eliminated = _eliminate_in(state, edges, by_tie_break, bounds, members, stop)
+        if eliminated != _OUT_OF_ROOM:
+            length = bounds[n] if eliminated == n else 0
+            return bounds, members[:length]
+        most_edges *= 3
 
 
 @lean_kernel
-def _run(state: _State, edges: Ints, by_salt: Ints, bounds: Ints, members: Ints, stop: Array) -> int:
-    """The number of vertices eliminated, or -1 for lack of room."""
-    vertex, end, _, best, width = state
-    n, end[0, 0] = len(vertex), 1
+def _eliminate_in(
+    state: _State, edges: Ints, by_tie_break: Ints, bounds: Ints, members: Ints, stop: Array
+) -> int:
+    """Fill `bounds` and `members`. Return the number of vertices eliminated, or _OUT_OF_ROOM."""
+    vertex, links, _, queue, width = state
+    n = len(vertex)
+    links[0, 0] = 1
     for v in range(n):
-        vertex[v, _DEGREE] = vertex[v, _FILL] = vertex[v, _HEAD] = 0
-        vertex[v, _PLACE] = -1
-    for e in range(len(edges)):
+        vertex[v, _DEGREE] = vertex[v, _FILL] = vertex[v, _FIRST_LINK] = 0
+        vertex[v, _POSITION] = -1
+    for row in range(len(edges)):
         if stopped(stop):
             return 0
-        _add(state, edges[e, 0], edges[e, 1], False)
+        _add_edge(state, edges[row, 0], edges[row, 1], False)
     for v in range(n):
-        _rank(state, v)
-    for i in range(n):
-        if best[1] == _NEVER or stopped(stop):
-            return i
-        if end[0, 0] + width * width > len(end):
-            return -1
-        v, first = by_salt[best[1] & 0xFFFFFFFF], bounds[i] + 1
-        members[first - 1], last, at = v, first, vertex[v, _HEAD]
-        while at:
-            if vertex[end[at, _FAR], _PLACE] < 0:
-                members[last], last = end[at, _FAR], last + 1
-            at = end[at, _NEXT]
-        for a in range(first, last):
-            for b in range(first, a if vertex[v, _FILL] else first):
-                _add(state, members[a], members[b], True)
-        vertex[v, _PLACE], bounds[i + 1] = i, last
-        for a in range(first - 1, last):
-            w = members[a]
-            vertex[w, _FILL] -= vertex[w, _DEGREE] - (last - first)
+        _update_priority(state, v)
+
+    for position in range(n):
+        if queue[1] == _NOT_ELIGIBLE or stopped(stop):
+            return position
+        if links[0, 0] + width * width > len(links):
+            return _OUT_OF_ROOM
+
+        # The bag is v, and then its remaining neighbours in `members[first:end]`.
+        v = by_tie_break[queue[1] & 0xFFFFFFFF]
+        members[bounds[position]] = v
+        first = end = bounds[position] + 1
+        link = vertex[v, _FIRST_LINK]
+        while link:
+            if vertex[links[link, _NEIGHBOUR], _POSITION] < 0:
+                members[end] = links[link, _NEIGHBOUR]
+                end += 1
+            link = links[link, _NEXT_LINK]
+        bounds[position + 1] = end
+
+        for i in range(first, end):
+            if vertex[v, _FILL]:
+                for j in range(first, i):
+                    _add_edge(state, members[i], members[j], True)
+
+        # A neighbour's fill loses the pairs of v with a vertex outside the bag.
+        vertex[v, _POSITION] = position
+        for i in range(first - 1, end):
+            w = members[i]
+            vertex[w, _FILL] -= vertex[w, _DEGREE] - (end - first)
             vertex[w, _DEGREE] -= 1
-            _rank(state, w)
+            _update_priority(state, w)
     return n
 
 
 @inner_kernel
-def _add(state: _State, u: int, v: int, ranked: bool) -> None:
-    """Add an edge if it is new, and keep all fills right."""
-    vertex, end, pairs = state.vertex, state.end, state.pairs
-    bucket = _bucket(pairs, u, v)
-    if pairs[bucket] >= 0:
+def _add_edge(state: _State, u: int, v: int, update_queue: bool) -> None:
+    """Add the edge u-v if it is new, and correct the fill of u, v and their common neighbours."""
+    vertex, links, edge_set, _, _ = state
+    bucket = _bucket_of(edge_set, u, v)
+    if edge_set[bucket] >= 0:
         return
-    pairs[bucket] = min(u, v) << 32 | max(u, v)
+    edge_set[bucket] = min(u, v) << 32 | max(u, v)
+
+    # Walk the shorter list of neighbours, and unlink eliminated vertices on the way.
     if vertex[u, _DEGREE] > vertex[v, _DEGREE]:
         u, v = v, u
-    common, before, at = 0, 0, vertex[u, _HEAD]
-    while at:
-        w = end[at, _FAR]
-        if vertex[w, _PLACE] >= 0 and before:
-            end[before, _NEXT] = end[at, _NEXT]
+    common = previous = 0
+    link = vertex[u, _FIRST_LINK]
+    while link:
+        w = links[link, _NEIGHBOUR]
+        is_eliminated = vertex[w, _POSITION] >= 0
+        if is_eliminated and previous:
+            links[previous, _NEXT_LINK] = links[link, _NEXT_LINK]
         else:
-            before = at
-            if vertex[w, _PLACE] < 0 and pairs[_bucket(pairs, w, v)] >= 0:
-                common += 1
-                vertex[w, _FILL] -= 1
-                if ranked:
-                    _rank(state, w)
-        at = end[at, _NEXT]
+            previous = link
+        if not is_eliminated and edge_set[_bucket_of(edge_set, w, v)] >= 0:
+            common += 1
+            vertex[w, _FILL] -= 1
+            if update_queue:
+                _update_priority(state, w)
+        link = links[link, _NEXT_LINK]
+
     for near, far in (u, v), (v, u):
-        at = end[0, 0]
-        end[at, _FAR], end[at, _NEXT], end[0, 0] = far, vertex[near, _HEAD], at + 1
-        vertex[near, _HEAD] = at
+        link = links[0, 0]
+        links[0, 0] += 1
+        links[link, _NEIGHBOUR] = far
+        links[link, _NEXT_LINK] = vertex[near, _FIRST_LINK]
+        vertex[near, _FIRST_LINK] = link
         vertex[near, _FILL] += vertex[near, _DEGREE] - common
         vertex[near, _DEGREE] += 1
 
 
 @inner_kernel
-def _bucket(pairs: Ints, u: int, v: int) -> int:
+def _bucket_of(edge_set: Ints, u: int, v: int) -> int:
+    """Return the bucket that holds the edge u-v, or the empty one where it belongs."""
     key = min(u, v) << 32 | max(u, v)
-    at = (key * 0x2545F4914F6CDD1D >> 32) & (len(pairs) - 1)
-    while pairs[at] >= 0 and pairs[at] != key:
-        at = (at + 1) & (len(pairs) - 1)
-    return at
+    mask = len(edge_set) - 1
+    bucket = (key * 0x2545F4914F6CDD1D >> 32) & mask
+    while edge_set[bucket] >= 0 and edge_set[bucket] != key:
+        bucket = (bucket + 1) & mask
+    return bucket
 
 
 @inner_kernel
-def _rank(state: _State, v: int) -> None:
-    """The least fill goes first, then the least degree, then the least salt."""
-    vertex, best = state.vertex, state.best
-    key = (vertex[v, _FILL] << 8 | vertex[v, _DEGREE]) << 32 | vertex[v, _SALT]
-    if vertex[v, _PLACE] >= 0 or vertex[v, _DEGREE] > state.width:
-        key = _NEVER
-    at = len(vertex) + v
-    while at and best[at] != key:
-        best[at] = key
-        key, at = min(key, best[at ^ 1]), at >> 1
+def _update_priority(state: _State, v: int) -> None:
+    """Enter v's priority in the queue: the least fill goes first, then the least degree, then by chance."""
+    vertex, _, _, queue, width = state
+    priority = vertex[v, _FILL] << 8 | vertex[v, _DEGREE]
+    priority = priority << 32 | vertex[v, _TIE_BREAK]
+    if vertex[v, _POSITION] >= 0 or vertex[v, _DEGREE] > width:
+        priority = _NOT_ELIGIBLE
+    node = len(vertex) + v
+    while node and queue[node] != priority:
+        queue[node] = priority
+        priority = min(priority, queue[node ^ 1])
+        node >>= 1

@@ -1,4 +1,4 @@
-"""The paper's naive algorithm, dynamic programming over a tree decomposition, and its rank-based variants."""
+"""The strategies `dp` and `rank`: the paper's naive dynamic programme, and its rank-based variants."""
 
 import math
 from contextlib import suppress
@@ -10,9 +10,9 @@ import numpy as np
 from hcma.core.graph import Graph, degrees
 from hcma.core.protocol import Answer, Context, Step, found, refuted, undecided
 from hcma.engines.dp import program
-from hcma.engines.dp.decomposition import Plan, decompose, plan
-from hcma.engines.dp.rules import rules_of
-from hcma.engines.dp.tables import CLOSED, JOINED, MAX_SLOTS, NO_MEMORY
+from hcma.engines.dp.decomposition import decompose, plan
+from hcma.engines.dp.program import Budget, Task, task_of
+from hcma.engines.dp.tables import CLOSED, JOINED, MAX_SLOTS, OUT_OF_MEMORY
 from hcma.engines.obstacles.witness import cut_step
 from hcma.engines.reduce.cycles import cycle_of
 from hcma.engines.structure.palm import palm_tree
@@ -22,24 +22,29 @@ from hcma.runtime.memory import MB
 from hcma.runtime.stopping import stoppable
 
 NO_LIMIT = 2**62
-_MOST_STATES = 2**30  # a state's number must fit 32 bits
-_CHECKED_STEPS = 3_000_000
-_DOUBT = 16  # the forecast of the largest table can be too high by about this factor
+NO_PRUNING = 0  # in place of a variant of rank-based pruning
+_MOST_STATES = 2**30  # the number of a state must fit in 32 bits
+_MOST_CHECKED_STEPS = 3_000_000  # the checker of certificates is plain Python
+_FORECAST_ERROR = 16  # the forecast of the largest table can be too high by about this factor
 
 
 class Limits(NamedTuple):
+    """The DP gives up past this width, this number of steps, or this number of states in one table."""
+
     width: int = MAX_SLOTS - 1
     steps: int = NO_LIMIT
-    states: int = NO_LIMIT  # in one table
+    states: int = NO_LIMIT
 
 
 class Attempt(NamedTuple):
+    """`hopeful` says that the DP gave up at the caller's limit on states, and might finish without it."""
+
     answer: Answer
-    hopeful: bool = False  # it gave up at the caller's cap on states, and may finish without that
+    hopeful: bool = False
 
 
 def naive_dp(piece: Graph, context: Context) -> Answer:
-    return dynamic_programme(piece, context, 0)
+    return dynamic_programme(piece, context, NO_PRUNING)
 
 
 def rank_dp(piece: Graph, context: Context) -> Answer:
@@ -54,71 +59,95 @@ def dynamic_programme(
     steps: int = NO_LIMIT,
     states: int = NO_LIMIT,
 ) -> Answer:
-    """`variant` is that of the rank-based pruning, or 0 for none.
+    """Decide the piece, with variant 1 or 2 of rank-based pruning or with NO_PRUNING.
 
-    Gives up past `width`, `steps`, or `states` in one table, and when memory runs out.
+    The answer is undecided if the DP passes one of its `Limits`, or runs out of memory.
     """
     return attempt(piece, context, variant, Limits(width, steps, states)).answer
 
 
-def attempt(
-    piece: Graph, context: Context, variant: int, limits: Limits, task: program.Task | None = None
-) -> Attempt:
-    """With no `task`, it decomposes the piece itself."""
-    width, steps, states = limits
-    name = "rank" if variant else "dp"
+def attempt(piece: Graph, context: Context, variant: int, limits: Limits, task: Task | None = None) -> Attempt:
+    """Run the DP on `task`. Without one, first find a tree decomposition of the piece."""
+    name = _name_of(variant)
     if task is None and palm_tree(piece).size[0] < piece.n:
         return Attempt(refuted(name, "the graph is disconnected", cut_step([])))
-    if (pendant := degrees(piece)[piece.edges] < 2).any():
-        neighbour = int(piece.edges[:, ::-1][pendant][0])
+
+    is_pendant_end = degrees(piece)[piece.edges] < 2
+    if is_pendant_end.any():
+        neighbour = int(piece.edges[:, ::-1][is_pendant_end][0])
         return Attempt(refuted(name, "a vertex has only one edge", cut_step([neighbour])))
+
+    task = task or _narrow_task(piece, context, limits.width)
     if task is None:
-        sparse = piece.m <= width * piece.n  # no graph of that width has more edges
-        if not sparse or (tree := decompose(piece, context.deadline, context.seed)).treewidth > width:
-            return Attempt(undecided(f"the DP found no tree decomposition of width {width} or less"))
-        task = task_of(piece, plan(piece, tree))
+        return Attempt(undecided(f"the DP found no tree decomposition of width {limits.width} or less"))
+    return _run(piece, context, variant, limits, task)
+
+
+def _name_of(variant: int) -> str:
+    return "dp" if variant == NO_PRUNING else "rank"
+
+
+def _narrow_task(piece: Graph, context: Context, width: int) -> Task | None:
+    if piece.m > width * piece.n:  # no graph of that width has so many edges
+        return None
+    decomposition = decompose(piece, context.deadline, context.seed)
+    if decomposition.treewidth > width:
+        return None
+    return task_of(piece, plan(piece, decomposition))
+
+
+def _run(piece: Graph, context: Context, variant: int, limits: Limits, task: Task) -> Attempt:
+    """Run the kernel, and put its outcome into words."""
+    name = _name_of(variant)
     width = int(task.plan.slot.max())
-    allowed = min(context.settings.dp_states or NO_LIMIT, _MOST_STATES)
-    budget = program.Budget(min(states, allowed), context.memory_left(), np.array([steps]))
+    users_limit = min(context.settings.dp_states or NO_LIMIT, _MOST_STATES)
+    budget = Budget(min(limits.states, users_limit), context.memory_left(), np.array([limits.steps]))
     sizes = np.zeros(len(task.plan.program), np.int64)
-    with context.ending(partial(_done, sizes, task.rules.freedom)):
+    with context.ending(partial(_share_done, sizes, task.rules.log_states)):
         outcome, rows = stoppable(program.run, context.deadline, task, budget, variant or None, sizes)
+
     if outcome == CLOSED:
         return Attempt(found(name, cycle_of(piece, rows), "dp"))
     if outcome == JOINED:
         reason = f"the DP over a tree decomposition of width {width} finds no cycle"
         return Attempt(refuted(name, reason, _proof(task, context) if context.certify else None))
-    if outcome == NO_MEMORY:
+    if outcome == OUT_OF_MEMORY:
         context.note(f"{name} dropped out at the memory limit of {context.memory_allowed() // MB:,} MB")
         return Attempt(undecided(f"the DP's tables outgrew the memory limit, at width {width}"))
-    room = min(allowed, program.room(budget.memory, task.width))
-    hopeful = states < room and _forecast(sizes, task.rules.freedom) < math.log2(_DOUBT * room)
+
+    possible_states = min(users_limit, program.states_that_fit(budget.memory, task.state_bytes))
+    hopeful = limits.states < possible_states
+    if hopeful:
+        hopeful = _log_largest_table(sizes, task.rules.log_states) < math.log2(_FORECAST_ERROR * possible_states)
     return Attempt(undecided(f"the DP's tables outgrew its budget, at width {width}"), hopeful)
 
 
-def task_of(piece: Graph, order: Plan) -> program.Task:
-    row_bytes = (int(order.slot.max()) + 8) // 8 * 8
-    return program.Task(order, rules_of(piece, order), piece.edges, piece.forced, row_bytes)
-
-
-def _done(sizes: Ints, freedom: Array) -> float:
-    """The share of the work that is over, if tables go on filling the same part of their freedom."""
-    largest = sizes.argmax()
-    work = np.exp2(freedom * max(0.5, math.log2(max(sizes[largest], 1)) / max(freedom[largest], 1)))
-    return float(work[sizes > 0].sum() / work[freedom > 0].sum(initial=1))
-
-
-def _proof(task: program.Task, context: Context) -> Step | None:
-    """The decomposition, if the checker can repeat the DP on it: in plain Python, and with no rank."""
-    budget = program.Budget(_MOST_STATES, context.memory_left(), np.array([_CHECKED_STEPS]))
+def _proof(task: Task, context: Context) -> Step | None:
+    """Return the plan as a step of a certificate, if the checker can afford to repeat it without pruning."""
+    budget = Budget(_MOST_STATES, context.memory_left(), np.array([_MOST_CHECKED_STEPS]))
+    sizes = np.zeros(len(task.plan.program), np.int64)
     with suppress(OutOfTime):
-        sizes = np.zeros(len(task.plan.program), np.int64)
-        if stoppable(program.run, context.deadline, task, budget, None, sizes)[0] == JOINED:
+        outcome, _ = stoppable(program.run, context.deadline, task, budget, None, sizes)
+        if outcome == JOINED:
             return {"step": "dp", "program": task.plan.program.tolist()}
     return None
 
 
-def _forecast(sizes: Ints, freedom: Array) -> float:
-    """log2 of the largest table to come, if tables go on filling the same part of their freedom."""
+def _exponent(sizes: Ints, log_states: Array) -> float:
+    """Return the power to which the estimate of the largest table so far must be raised to give its size.
+
+    The estimates are too high, and the forecasts below assume that this power also corrects the later ones.
+    """
     largest = sizes.argmax()
-    return math.log2(max(sizes[largest], 1)) * float(freedom[largest:].max() / max(freedom[largest], 1))
+    return math.log2(max(sizes[largest], 1)) / float(max(log_states[largest], 1))
+
+
+def _share_done(sizes: Ints, log_states: Array) -> float:
+    """Forecast which share of the DP's work is over."""
+    work = np.exp2(log_states * max(0.5, _exponent(sizes, log_states)))
+    return float(work[sizes > 0].sum() / work[log_states > 0].sum(initial=1))
+
+
+def _log_largest_table(sizes: Ints, log_states: Array) -> float:
+    """Forecast log2 of the size of the largest table that is still to come."""
+    return _exponent(sizes, log_states) * float(log_states[sizes.argmax() :].max())

@@ -1,11 +1,16 @@
-"""Rank-based pruning (Bodlaender, Cygan, Kratsch and Nederlof).
+"""Rank-based pruning, which drops states that the other states of a table make unnecessary.
 
-States with the same degrees differ only in how they pair up their k path ends. Give each a vector over
-GF(2) from which it follows linearly which other pairings complete it to one cycle. A state whose vector is
-a sum of others' is then completed only where one of those is, so a basis keeps the answer.
+States with the same degrees differ only in how they pair up their k path ends. Each pairing gets a vector
+over GF(2), such that whether another pairing completes it to one cycle is a linear function of the vector.
+If a state's vector is a sum of others, then whatever completes it also completes one of those others. So it
+is enough to keep a basis, which Gaussian elimination finds.
 
-Variant 1 has a bit for each of the 2^(k-1) cuts of the ends, set if no path crosses the cut. Variant 2 has
-one for each of 2^(k/2-1) basis pairings (Cygan, Kratsch and Nederlof), set if the two form one cycle.
+- Variant 1 has a bit for each of the 2^(k-1) ways to cut the ends in two, which is set if no path crosses the
+  cut (Bodlaender, Cygan, Kratsch and Nederlof, 2015).
+- Variant 2 has a bit for each of 2^(k/2-1) basis pairings, which is set if the two pairings form one cycle
+  (Cygan, Kratsch and Nederlof, 2018).
+
+Below, the ends are numbered from 0 to k - 1, and `partner[a]` is the other end of a's path.
 """
 
 import numpy as np
@@ -15,79 +20,94 @@ from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.kernels import kernel, stopped
 
 _MAX_BITS = 1 << 13  # longer vectors cost more than they save, so their states are all kept
+_ALL_SLOTS = -1
 
 
 @kernel
-def representatives(table: Array, variant: int, work: Ints, stop: Array) -> Ints:
-    """The rows of `table` to keep."""
-    order, bounds, ones, _ = by_degrees(table, -1)
+def representatives(table: Array, variant: int, steps_left: Ints, stop: Array) -> Ints:
+    """Return the rows of `table` to keep. If the steps run out, the rows not yet examined are kept."""
+    order, bounds, ones, _ = by_degrees(table, _ALL_SLOTS)
     keep = np.ones(len(table), np.bool_)
-    end_of, partner = np.empty(64, np.int64), np.empty(64, np.int64)
+    end_in_slot = np.empty(64, np.int64)
+    partner = np.empty(64, np.int64)
     for g in range(len(ones)):
         k = 0
-        for s in range(table.shape[1]):
-            end_of[s] = k
-            k += ones[g] >> s & 1
-        if k < 4 or bounds[g + 1] - bounds[g] <= 1 << (k // 2 - 1):
+        for slot in range(table.shape[1]):
+            end_in_slot[slot] = k
+            k += ones[g] >> slot & 1
+        if k < 4:
             continue
-        bits = 1 << (k - 1 if variant == 1 else k // 2 - 1)
-        if bits > _MAX_BITS:
+        states = bounds[g + 1] - bounds[g]
+        basis_pairings = 1 << (k // 2 - 1)
+        bits = 1 << (k - 1) if variant == 1 else basis_pairings
+        if states <= basis_pairings or bits > _MAX_BITS:
             continue
-        basis = np.zeros((min(bits, bounds[g + 1] - bounds[g]) + 1, (bits + 63) // 64), np.int64)
+
+        # The row after the basis holds the vector that is being examined. It is zero again if that fails.
+        basis = np.zeros((min(bits, states) + 1, (bits + 63) // 64), np.int64)
         pivots = np.empty(len(basis), np.int64)
         rank = 0
-        for i in order[bounds[g] : bounds[g + 1]]:
-            work[0] -= 1 << (k // 2 - 1)
-            if stopped(stop) or work[0] < 0:
+        for row in order[bounds[g] : bounds[g + 1]]:
+            steps_left[0] -= basis_pairings
+            if stopped(stop) or steps_left[0] < 0:
                 break
-            for s in range(table.shape[1]):
-                if ones[g] >> s & 1:
-                    partner[end_of[s]] = end_of[table[i, s] - END]
+            for slot in range(table.shape[1]):
+                if ones[g] >> slot & 1:
+                    partner[end_in_slot[slot]] = end_in_slot[table[row, slot] - END]
             if variant == 1:
                 _mark_cuts(partner, k, basis[rank])
             else:
                 _mark_cycles(partner, k, basis[rank])
-            keep[i] = _extends(basis, pivots, rank)
-            rank += keep[i]
+            keep[row] = _is_independent(basis, pivots, rank)
+            rank += keep[row]
     return np.flatnonzero(keep)
 
 
 @kernel
 def _mark_cuts(partner: Ints, k: int, vector: Ints) -> None:
-    """A cut is the set of ends on the side without the last one: any union of the other pairs."""
+    """Set the bit of each cut that no path crosses.
+
+    A cut is numbered by the bit mask of its side without end k - 1. That side is any union of other paths.
+    """
     for choice in range(1 << (k // 2 - 1)):
         cut = 0
         for a in range(k):
             if a < partner[a] < k - 1:
-                cut |= (choice & 1) << a | (choice & 1) << partner[a]
+                is_chosen = choice & 1
+                cut |= is_chosen << a | is_chosen << partner[a]
                 choice >>= 1
         vector[cut >> 6] |= 1 << (cut & 63)
 
 
 @kernel
 def _mark_cycles(partner: Ints, k: int, vector: Ints) -> None:
-    """The ends form the groups 0 | 1 2 | 3 4 | ... | k-1, and a basis pairing joins each to the next.
+    """Set the bit of each basis pairing that forms one cycle with `partner`.
 
-    One bit for each inner group says which of its two ends looks back.
+    The ends form the groups 0 | 1 2 | 3 4 | ... | k-1, and a basis pairing joins each group to the next. Its
+    number has a bit for each group of two, which says which of the two is joined to the group before.
     """
-    other = np.empty(k, np.int64)
+    basis_partner = np.empty(k, np.int64)
     for choice in range(1 << (k // 2 - 1)):
-        ahead = 0
+        forward = 0
         for group in range(k // 2):
             flip = choice >> group & 1
-            back = 2 * group + 1 + flip
-            other[ahead], other[back] = back, ahead
-            ahead = 2 * group + 2 - flip
-        a, length = other[partner[0]], 2
-        while a != 0:
-            a, length = other[partner[a]], length + 2
+            backward = 2 * group + 1 + flip
+            basis_partner[forward] = backward
+            basis_partner[backward] = forward
+            forward = 2 * group + 2 - flip
+
+        end = basis_partner[partner[0]]
+        length = 2
+        while end != 0:
+            end = basis_partner[partner[end]]
+            length += 2
         if length == k:
             vector[choice >> 6] |= 1 << (choice & 63)
 
 
 @kernel
-def _extends(basis: Ints, pivots: Ints, rank: int) -> bool:
-    """Reduce row `rank` by the rows above it. If it is not then zero, give it a pivot."""
+def _is_independent(basis: Ints, pivots: Ints, rank: int) -> bool:
+    """Reduce row `rank` by the rows above it. If it is not zero then, record its pivot and return True."""
     for row in range(rank):
         if basis[rank, pivots[row] >> 6] >> (pivots[row] & 63) & 1:
             for w in range(basis.shape[1]):

@@ -1,4 +1,9 @@
-"""What each join of a plan must respect. It follows from the graph alone, before any table is made."""
+"""The degree constraints of each join in a plan, and an estimate of the size of each table.
+
+Both follow from the graph and the plan alone, before any table is made. A table covers some of a vertex's
+edges. The vertex must end with two edges, so the edges that are still to come bound its degree in the table
+from below, and the forced ones among them bound it from above.
+"""
 
 import math
 from typing import NamedTuple
@@ -9,74 +14,116 @@ from hcma.core.graph import Graph, degrees
 from hcma.engines.dp import tables
 from hcma.engines.dp.decomposition import JOIN, Plan
 from hcma.runtime.arrays import Array, Bools, Ints
-from hcma.runtime.kernels import dual_kernel
+from hcma.runtime.kernels import dual_kernel, kernel
+
+_VERTEX, _EDGES, _FORCED = range(3)
 
 
 class Rules(NamedTuple):
-    """Each array has an entry for each step of the program."""
+    """Each array has an entry for each step of a plan's program.
 
-    masks: Ints  # the rule of a join, as `tables` lays it out
-    first: Ints  # the step at which the subprogram of this one begins
-    freedom: Array  # log2 of the ways to give degrees to its table's vertices; a path's end counts twice
+    - `masks[step]` is the rule of a join, as `tables.py` lays it out.
+    - `first[step]` is the earliest step that contributes to this step's table.
+    - `log_states[step]` is log2 of an estimate of the states in a join's table: the ways to give degrees to
+      its vertices. A degree of one counts twice, to allow for the ways in which path ends pair up.
+    """
 
-
-class _Cover(NamedTuple):
-    """For each slot of a table: its vertex or -1, and how many of its edges and forced edges are covered."""
-
-    vertex: Ints
-    edges: Ints
-    forced: Ints
+    masks: Ints
+    first: Ints
+    log_states: Array
 
 
 def rules_of(graph: Graph, plan: Plan) -> Rules:
-    forced_degree = np.bincount(graph.edges[graph.forced].ravel(), minlength=graph.n)
     steps = len(plan.program)
-    rules = Rules(np.zeros((steps, tables.MAY_CLOSE + 1), np.int64), np.arange(steps), np.zeros(steps))
-    _fill(rules, plan, graph.edges, graph.forced, degrees(graph), forced_degree, plan.slot.max() + 1)
+    rules = Rules(np.zeros((steps, tables.RULE_LENGTH), np.int64), np.arange(steps), np.zeros(steps))
+    deepest_stack = np.where(plan.program == JOIN, -1, 1).cumsum().max()
+    stack = np.empty((deepest_stack, plan.slot.max() + 1, 3), np.int64)
+    _fill(rules, plan, graph.edges, graph.forced, degrees(graph), forced_degrees(graph), stack)
     return rules
+
+
+def forced_degrees(graph: Graph) -> Ints:
+    """Return the number of forced edges at each vertex."""
+    return np.bincount(graph.edges[graph.forced].ravel(), minlength=graph.n)
+
+
+@kernel
+def degree_range(edges: int, forced: int, all_edges: int, all_forced: int) -> tuple[int, int]:
+    """Return the least and the greatest degree of a vertex in a table that covers so many of its edges."""
+    least = max(forced, 2 - (all_edges - edges))
+    greatest = min(edges, 2 - (all_forced - forced))
+    return least, greatest
 
 
 @dual_kernel
 def _fill(
-    rules: Rules, plan: Plan, ends: Ints, forced: Bools, degree: Ints, forced_degree: Ints, slots: int
+    rules: Rules, plan: Plan, ends: Ints, forced: Bools, degree: Ints, forced_degree: Ints, stack: Ints
 ) -> None:
-    """Runs the program on covers in place of tables. With each lies its number of finished vertices."""
-    stack = [(_Cover(degree[:0].copy(), degree[:0].copy(), degree[:0].copy()), 0)][:0]
-    for t in range(len(plan.program)):
-        e, rule = plan.program[t], rules.masks[t]
-        if e != JOIN:
-            cover = _Cover(np.full(slots, -1), np.full(slots, 0), np.full(slots, 0))
-            for v in ends[e]:
-                s = plan.slot[v]
-                cover.vertex[s], cover.edges[s], cover.forced[s] = v, 1, forced[e]
-            stack.append((cover, 0))
+    """Fill `rules` by running the program on summaries in place of tables.
+
+    `stack[i, slot]` holds the vertex that table i has in this slot (or -1), the number of its edges that the
+    table covers, and the number of forced edges among those.
+    """
+    finished = np.zeros(len(stack), np.int64)  # for each table, the vertices whose edges are all covered
+    top = -1
+    for step, row in enumerate(plan.program):
+        if row != JOIN:
+            top += 1
+            finished[top] = 0
+            for slot in range(stack.shape[1]):
+                stack[top, slot, _VERTEX] = -1
+                stack[top, slot, _EDGES] = stack[top, slot, _FORCED] = 0
+            for v in ends[row]:
+                stack[top, plan.slot[v], _VERTEX] = v
+                stack[top, plan.slot[v], _EDGES] = 1
+                stack[top, plan.slot[v], _FORCED] = forced[row]
             continue
-        other, also_finished = stack.pop()
-        cover, finished = stack.pop()
-        rules.first[t] = rules.first[rules.first[t - 1] - 1]
-        finished += also_finished
-        in_use, touched = 0, finished
-        for s in range(slots):
-            v, bit = max(cover.vertex[s], other.vertex[s]), 1 << s
+
+        right = stack[top]
+        left = stack[top - 1]
+        top -= 1
+        finished[top] += finished[top + 1]
+        left_step = rules.first[step - 1] - 1
+        rules.first[step] = rules.first[left_step]
+
+        rule = rules.masks[step]
+        slots_in_use = 0
+        vertices_seen = finished[top]
+        for slot in range(len(left)):
+            v = max(left[slot, _VERTEX], right[slot, _VERTEX])
             if v < 0:
                 continue
-            is_shared = cover.vertex[s] == other.vertex[s]
-            cover.vertex[s] = v
-            cover.edges[s] += other.edges[s]
-            cover.forced[s] += other.forced[s]
-            in_use, touched = in_use | bit, touched + 1
-            to_come, forced_to_come = degree[v] - cover.edges[s], forced_degree[v] - cover.forced[s]
-            least, most = max(cover.forced[s], 2 - to_come), min(cover.edges[s], 2 - forced_to_come)
-            rules.freedom[t] += math.log2(max(most - least, 0) + 1 + (least <= 1 <= most))
+            is_shared = left[slot, _VERTEX] == right[slot, _VERTEX]
+            edges = left[slot, _EDGES] + right[slot, _EDGES]
+            forced_edges = left[slot, _FORCED] + right[slot, _FORCED]
+            slots_in_use |= 1 << slot
+            vertices_seen += 1
+
+            least, greatest = degree_range(edges, forced_edges, degree[v], forced_degree[v])
+            ways = max(greatest - least, 0) + 1 + (least <= 1 <= greatest)
+            rules.log_states[step] += math.log2(ways)
+
             if is_shared:
-                rule[tables.SHARED] |= bit
-                rule[tables.NEED_ONE] |= bit * (to_come == 1)
-                rule[tables.NEED_TWO] |= bit * (to_come == 0)
-                rule[tables.ROOM_ONE] |= bit * (forced_to_come == 1)
-                rule[tables.ROOM_NONE] |= bit * (forced_to_come >= 2)
-                if to_come == 0:
-                    rule[tables.FINISHED] |= bit
-                    cover.vertex[s], cover.edges[s], cover.forced[s] = -1, 0, 0
-                    finished += 1
-        rule[tables.MAY_CLOSE] = in_use if touched == len(plan.slot) else -1
-        stack.append((cover, finished))
+                _constrain(rule, 1 << slot, degree[v] - edges, forced_degree[v] - forced_edges)
+                if edges == degree[v]:
+                    finished[top] += 1
+                    v = -1
+                    edges = forced_edges = 0
+            left[slot, _VERTEX] = v
+            left[slot, _EDGES] = edges
+            left[slot, _FORCED] = forced_edges
+        rule[tables.MAY_CLOSE] = slots_in_use if vertices_seen == len(plan.slot) else -1
+
+
+@kernel
+def _constrain(rule: Ints, bit: int, edges_to_come: int, forced_to_come: int) -> None:
+    """Enter in a join's rule a vertex that both tables hold. `bit` stands for its slot."""
+    rule[tables.SHARED] |= bit
+    if edges_to_come == 0:
+        rule[tables.FINISHED] |= bit
+    elif edges_to_come == 1:
+        rule[tables.AT_LEAST_ONE] |= bit
+    if forced_to_come == 1:
+        rule[tables.AT_MOST_ONE] |= bit
+    elif forced_to_come >= 2:
+        rule[tables.AT_MOST_ZERO] |= bit
