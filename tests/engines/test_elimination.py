@@ -58,7 +58,9 @@ def test_any_order_of_joins_keeps_the_answer(context):
         if task := retries.survey(graph, context()):
             plan = improved(graph, task.plan, 20 * graph.m, 0, NEVER)
             assert sorted(plan.program[plan.program != JOIN]) == list(range(graph.m))
-            verdicts.append(agrees(graph, attempt(graph, context(), 0, Limits(), task_of(graph, plan)).answer))
+            verdicts.append(
+                agrees(graph, attempt(graph, context(), 0, Limits(), task_of(graph, plan)).answer)
+            )
     assert min(verdicts.count(True), verdicts.count(False)) > 30
 
 

@@ -66,7 +66,9 @@ def dynamic_programme(
     return attempt(piece, context, variant, Limits(width, steps, states)).answer
 
 
-def attempt(piece: Graph, context: Context, variant: int, limits: Limits, task: Task | None = None) -> Attempt:
+def attempt(
+    piece: Graph, context: Context, variant: int, limits: Limits, task: Task | None = None
+) -> Attempt:
     """Run the DP on `task`. Without one, first find a tree decomposition of the piece."""
     name = _name_of(variant)
     if task is None and palm_tree(piece).size[0] < piece.n:
@@ -118,7 +120,9 @@ def _run(piece: Graph, context: Context, variant: int, limits: Limits, task: Tas
     possible_states = min(users_limit, program.states_that_fit(budget.memory, task.state_bytes))
     hopeful = limits.states < possible_states
     if hopeful:
-        hopeful = _log_largest_table(sizes, task.rules.log_states) < math.log2(_FORECAST_ERROR * possible_states)
+        hopeful = _log_largest_table(sizes, task.rules.log_states) < math.log2(
+            _FORECAST_ERROR * possible_states
+        )
     return Attempt(undecided(f"the DP's tables outgrew its budget, at width {width}"), hopeful)
 
 

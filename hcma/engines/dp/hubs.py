@@ -18,7 +18,7 @@ _LEAST_SHARE = 0.1  # of the edges must go, or the sparser graph is not worth a 
 
 
 def without_dominated_edges(piece: Graph) -> Graph | None:
-    """Return the piece without the edges from hubs to vertices that they dominate, or None if few would go."""
+    """Return the piece without its hubs' edges to vertices that they dominate, or None if few would go."""
     degree = degrees(piece)
     one, other = piece.edges.T
     neighbours = np.where(degree[one] < degree[other], one, other)
@@ -26,7 +26,7 @@ def without_dominated_edges(piece: Graph) -> Graph | None:
     is_hub_edge = (degree[hubs] >= _HUB_RATIO * degree[neighbours]) & (degree[neighbours] <= _MOST_DEGREE)
     rows = np.flatnonzero(is_hub_edge & ~piece.forced)
 
-    # Round k keeps the rows whose hub is adjacent to the k-th neighbour of the other end, or is that neighbour.
+    # Round k keeps the rows whose hub is the other end's k-th neighbour, or is adjacent to that neighbour.
     start, adjacent, _ = adjacency(piece)
     for k in range(_MOST_DEGREE):
         if len(rows) < max(1, _LEAST_SHARE * piece.m):

@@ -22,7 +22,15 @@ from hcma.engines.dp.decomposition import JOIN, Plan
 from hcma.engines.dp.rules import degree_range, forced_degrees
 from hcma.runtime.arrays import Array, Bools, Ints
 from hcma.runtime.deadline import Deadline
-from hcma.runtime.kernels import dual_kernel, inner_kernel, kernel, lean_kernel, random_below, random_state, stopped
+from hcma.runtime.kernels import (
+    dual_kernel,
+    inner_kernel,
+    kernel,
+    lean_kernel,
+    random_below,
+    random_state,
+    stopped,
+)
 from hcma.runtime.stopping import stoppable
 
 _EXPONENT = 0.8  # a table has about this power of the states that its degrees would allow
@@ -193,7 +201,9 @@ def _merge(boundary: Ints, left: int, right: int, joined: int, vertices: _Vertic
         if left_entry >> _VERTEX_SHIFT == right_entry >> _VERTEX_SHIFT:
             edges = _edges_in(left_entry) + _edges_in(right_entry)
             entry = _entry(v, edges, _forced_in(left_entry) + _forced_in(right_entry), vertices)
-            pairs *= vertices.factors[left_entry & _RANGE_MASK, right_entry & _RANGE_MASK, entry & _RANGE_MASK]
+            pairs *= vertices.factors[
+                left_entry & _RANGE_MASK, right_entry & _RANGE_MASK, entry & _RANGE_MASK
+            ]
             is_finished = edges == vertices.degree[v]
             i += 1
             j += 1

@@ -164,7 +164,14 @@ def _prepare(left: Array, right: Array, rule: Ints) -> _Operands:
         chain_next[g] = chain_start[bucket]
         chain_start[bucket] = g
     return _Operands(
-        left, right, left_groups, right_groups, chain_start, chain_next, block[:width], block[width : 2 * width]
+        left,
+        right,
+        left_groups,
+        right_groups,
+        chain_start,
+        chain_next,
+        block[:width],
+        block[width : 2 * width],
     )
 
 

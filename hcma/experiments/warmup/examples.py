@@ -17,6 +17,8 @@ from hcma.core.graph import Graph
 from hcma.core.protocol import Context
 from hcma.core.questions.question import Question
 from hcma.core.settings import Part, Settings
+from hcma.engines.dp.join_order import improved
+from hcma.engines.dp.retries import survey
 from hcma.engines.gadgets.annealing import choices
 from hcma.engines.gadgets.clusters import find_gadgets
 from hcma.engines.gadgets.engine import search_network
@@ -56,6 +58,10 @@ def _dp() -> None:
     solve(petersen(99, 2), "dp")
     solve(petersen(99, 2), "rank")
     solve(knight(8, 8), "dp", dp_states=100)  # With so few states allowed, tables must be dropped.
+    with _context() as context:
+        graph = cubic(100, 0)
+        if task := survey(graph, context):
+            improved(graph, task.plan, graph.m, 0, context.deadline)
 
 
 def _sat() -> None:
