@@ -13,13 +13,12 @@ import numpy as np
 import pytest
 from pysat.solvers import Solver
 
-from hcma.core.graph import Graph, adjacency
+from hcma.core.graph import Graph
 from hcma.core.protocol import Context, undecided
 from hcma.engines.backtrack import backtrack
 from hcma.engines.dp.engine import dynamic_programme
 from hcma.engines.dp.retries import any_width, survey
 from hcma.engines.gadgets.clusters import gadget_of
-from hcma.engines.gadgets.covers import MAX_COVERS, MAX_EDGES, list_covers
 from hcma.engines.gadgets.engine import search_network
 from hcma.engines.gadgets.network import network_of
 from hcma.engines.lp.engine import lp
@@ -116,10 +115,10 @@ def conflicts(engine, piece, context, k):
 def patterns(engine, piece, context, k):
     """All but k + 2 vertices are offered as a gadget. Large ones have more covers than can be listed."""
     cluster = np.arange(max(2, piece.n - k - 2))
-    scratch = np.full(piece.n, -1), np.empty((MAX_EDGES, 3), np.int64), np.empty(MAX_COVERS, np.int64)
-    if list_covers(*adjacency(piece), piece.forced, cluster, *scratch)[1] < 0:
+    gadget = gadget_of(piece, cluster)
+    if gadget is None:
         return undecided("the cluster is no gadget")
-    return engine(piece, context, gadgets=[gadget_of(piece, cluster)])
+    return engine(piece, context, gadgets=[gadget])
 
 
 def backtracking(piece, context, steps=10**9):

@@ -11,7 +11,7 @@ from hcma.engines.dp.engine import Limits, attempt
 from hcma.engines.dp.hubs import without_dominated_edges
 from hcma.engines.dp.join_order import improved
 from hcma.engines.dp.program import task_of
-from hcma.graphs.generate.classic import cubic, knight
+from hcma.graphs.generate.classic import knight
 from hcma.runtime.deadline import Deadline
 from tests.brute import agrees, assert_cycle, random_graph
 
@@ -65,9 +65,9 @@ def test_any_order_of_joins_keeps_the_answer(context):
 
 
 def test_rotations_lower_the_cost_of_a_plan(context):
-    graph = cubic(120, 0)
+    graph = knight(5, 30)
     task = retries.survey(graph, context())
-    better = task_of(graph, improved(graph, task.plan, 500 * graph.m, 0, NEVER))
+    better = task_of(graph, improved(graph, task.plan, 100 * graph.m, 0, NEVER))
     assert retries.cost(better) < retries.cost(task) - 1
 
 

@@ -10,10 +10,12 @@ import hcma
 from hcma.core.graph import Graph, tour_edges
 from hcma.engines.gadgets.annealing import choices
 from hcma.engines.gadgets.clusters import find_gadgets, gadget_of
+from hcma.engines.gadgets.copies import disjoint_copies
+from hcma.engines.gadgets.covers import Workspace
 from hcma.engines.gadgets.engine import anneal_network, search_network, search_symmetries
 from hcma.engines.gadgets.lookahead import Lookahead
 from hcma.engines.gadgets.network import Network, network_of
-from hcma.engines.gadgets.symmetry import Symmetry, find_symmetries, unlike_cases
+from hcma.engines.gadgets.symmetry import Symmetry, distinct_cases, find_symmetries
 from hcma.engines.reduce.cycles import cycle_of
 from hcma.engines.reduce.reduction import reduce
 from hcma.engines.sat.refinement import Refinement
@@ -95,6 +97,24 @@ def test_the_search_finds_most_planted_gadgets_whole():
     assert sum(any(copy <= set(gadget.vertices) for gadget in gadgets) for copy in copies) >= 24
 
 
+def test_copies_are_disjoint_and_have_the_edges_of_the_cluster():
+    graph, copies = planted(random.Random(0), "two-way street", 40, 0, 2)
+    cluster = copies[0]
+    taken = np.isin(np.arange(graph.n), copies[1])
+    found = disjoint_copies(Workspace.of(graph), cluster, taken, np.zeros(1, np.int8))
+    matrix = np.zeros((graph.n, graph.n), int)
+    matrix[*graph.edges.T] = matrix[*graph.edges.T[::-1]] = 1 + graph.forced
+    assert len(found) > 20
+    assert np.bincount(np.concatenate([*found, copies[1]])).max() == 1
+    for copy in found:
+        assert (matrix[np.ix_(copy, copy)] == matrix[np.ix_(cluster, cluster)]).all()
+
+
+def test_no_seed_ends_the_survey_of_a_bell_ringing_core_early(shared):
+    (piece,) = reduce(hcma.read(shared / "fhcp" / "graph224.hcp.gz"), NEVER).pieces
+    assert {len(find_gadgets(piece.graph, NEVER, seed)) for seed in range(25)} == {42}
+
+
 def lifted_digraph(rng, base, order, degree=4):
     """A random digraph with a rotation of the given order, as a directed piece."""
     n = base * order
@@ -120,12 +140,12 @@ def test_a_planted_symmetry_is_found_and_gives_a_cycle(order):
     assert set(tour_edges(graph, cycle)) >= set(network.rows[arcs])
 
 
-def test_unlike_cases_keep_the_answer(context, monkeypatch):
-    monkeypatch.setattr("hcma.engines.gadgets.engine._PLAIN_SECONDS", 0)
+def test_distinct_cases_keep_the_answer(context, monkeypatch):
+    monkeypatch.setattr("hcma.engines.gadgets.engine._SECONDS_BEFORE_CASES", 0)
     rng, answers = random.Random(0), []
     graphs = [lifted_digraph(rng, 4, rng.choice([2, 3, 4]), 3) for _ in range(150)]
     for graph in [*graphs, *(petersen(n, k) for n in range(5, 13) for k in range(1, (n + 1) // 2))]:
-        if (network := network_of(graph, [])) and unlike_cases(network, NEVER):
+        if (network := network_of(graph, [])) and distinct_cases(network, NEVER):
             answer = search_network(network, graph, context())
             assert answer.status == Refinement(graph, 0).search(context()).status
             answers.append(answer.status)

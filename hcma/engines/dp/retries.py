@@ -95,7 +95,8 @@ def _with_better_joins(task: Task, piece: Graph, most_rotations: float, seed: in
     rotations = int(min(most_rotations, estimated_states / _STATES_PER_ROTATION))
     if rotations < piece.m:
         return task
-    return task_of(piece, improved(piece, task.plan, rotations, seed, context.deadline))
+    plan = improved(piece, task.plan, rotations, seed, context.deadline)
+    return min(task_of(piece, plan), task, key=cost)
 
 
 def _run_if_quick(task: Task | None, piece: Graph, context: Context) -> Answer:

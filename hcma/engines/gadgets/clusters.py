@@ -1,35 +1,41 @@
-"""Gadgets: small clusters of vertices that a cycle can cross in only a few ways.
+"""Finds gadgets: small clusters of vertices that a cycle can cross in only a few ways.
 
-Inside any proper subset of the vertices, a Hamiltonian cycle is a set of paths that cover it. Two such
-covers with the same ends, paired the same way, can be swapped in any cycle. So one pattern for each
-pairing keeps the answer, whichever clusters are chosen: the search below affects only speed.
+Inside any proper subset of the vertices, a Hamiltonian cycle is a set of paths that cover it. Two such covers
+with the same ends, paired the same way, can be swapped in any cycle. So it is enough to keep one cover for
+each pairing, which is called a *pattern*. That holds for any clusters at all: the search here affects only
+speed.
+
+The search grows clusters from random seed vertices. Once one kind of cluster keeps coming up, it takes all
+the copies of that cluster at once, and begins again on the vertices that are left.
 """
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
-from hcma.core.graph import Graph, adjacency
-from hcma.engines.gadgets.covers import MAX_COVERS, MAX_EDGES, list_covers
-from hcma.runtime.arrays import Array, Bools, Ints
+from hcma.core.graph import Graph
+from hcma.engines.gadgets.beam import best_cluster, forced_partners
+from hcma.engines.gadgets.copies import disjoint_copies
+from hcma.engines.gadgets.covers import TOO_MANY, Workspace, list_covers
+from hcma.runtime.arrays import Bools, Ints
 from hcma.runtime.deadline import Deadline
-from hcma.runtime.kernels import kernel, stopped
 from hcma.runtime.stopping import stoppable
 
-_MAX_VERTICES = 32
-_BEAM = 5
-_SHORTLIST = 20  # of a beam's extensions, so many with the smallest cuts have their covers counted
-_CUT_WEIGHT = np.log(1.3)  # one more edge in the cut is as bad as 1.3 times as many covers
-_MIN_SAVING = 0.35  # variables saved for each vertex
-_VISITS = 3  # a vertex of so many clusters is no seed; nor is one of a cluster that recurs
-_RECURRING = 8  # clusters with the very same saving, which are likely to be copies of one whole gadget
-_PASSES = 3  # each looks between the gadgets of those before
-_SAMPLE = 24  # the search ends early if under 80% of the first so many seeds give a gadget
+_MIN_SAVING = 0.35  # a cluster with a lower saving is no gadget
+_MOST_VISITS = 3  # a vertex that lies in so many clusters is not used as a seed
+_RECURRENCES = 4  # a kind of cluster must come up so often, and once more for each better cluster
+_MOST_PASSES = 8
+_FEW = 8  # a pass that gives fewer clusters is the last
+
+# A pass gives up when its seeds without a gadget exceed this allowance, which grows with each good seed.
+_FAILURES_ALLOWED = 6
+_FAILURES_PER_SUCCESS = 0.2
 
 
 @dataclass(frozen=True)
 class Gadget:
-    """Pattern p uses the edge in row `inner[i]` if `patterns[p, i]`."""
+    """`inner` has the rows of the edges among `vertices`. Pattern p uses `inner[i]` if `patterns[p, i]`."""
 
     vertices: Ints
     inner: Ints
@@ -37,136 +43,73 @@ class Gadget:
 
 
 def find_gadgets(graph: Graph, deadline: Deadline, seed: int = 0) -> list[Gadget]:
-    """Disjoint clusters that have fewer patterns than free inner edges, best first."""
+    """Return disjoint clusters that have far fewer patterns than they have free inner edges."""
+    space = Workspace.of(graph)
+    partner = forced_partners(space)
     seeds = np.random.default_rng(seed).permutation(graph.n)
-    gadgets, taken = [], np.zeros(graph.n, np.bool_)
-    for _ in range(_PASSES):
-        clusters, savings = stoppable(_search, deadline, *adjacency(graph), graph.forced, seeds, taken)
-        good = np.flatnonzero(savings >= _MIN_SAVING)
-        for i in good[np.argsort(-savings[good], kind="stable")]:
-            vertices = clusters[i][clusters[i] >= 0]
-            if not taken[vertices].any():
-                deadline.check()
-                taken[vertices] = True
-                gadgets.append(gadget_of(graph, vertices))
-        if len(good) < _SAMPLE // 3:
+    seeds = seeds[partner[seeds] < seeds]  # one vertex of each forced edge is enough
+
+    gadgets = []
+    taken = np.zeros(graph.n, np.bool_)
+    for _ in range(_MOST_PASSES):
+        clusters = _promising_clusters(space, partner, taken, seeds[~taken[seeds]], deadline)
+        for cluster in clusters:
+            deadline.check()
+            gadget = None if taken[cluster].any() else _gadget_in(space, cluster)
+            if gadget is not None:
+                taken[cluster] = True
+                gadgets.append(gadget)
+        if len(clusters) < _FEW:
             break
     return gadgets
 
 
-def gadget_of(graph: Graph, vertices: Ints) -> Gadget:
-    scratch = np.full(graph.n, -1), np.empty((MAX_EDGES, 3), np.int64), np.empty(MAX_COVERS, np.int64)
-    _, edges, covers = scratch
-    m, count = list_covers(*adjacency(graph), graph.forced, vertices, *scratch)
-    assert count >= 0, "the search keeps only clusters whose covers it could list"
-    return Gadget(vertices, edges[:m, 2], (covers[:count, None] >> np.arange(m) & 1).astype(np.bool_))
+def gadget_of(graph: Graph, vertices: Ints) -> Gadget | None:
+    """Return these vertices as a gadget, or None if they have too many covers to list."""
+    return _gadget_in(Workspace.of(graph), vertices)
 
 
-@kernel
-def _search(
-    start: Ints, neighbour: Ints, edge: Ints, forced: Bools, seeds: Ints, taken: Bools, stop: Array
-) -> tuple[Ints, Array]:
-    """Grow clusters from seeds by beam search. Returns each seed's best, padded with -1, and its saving."""
-    n = len(start) - 1
-    partner = np.full(n, -1)  # a forced edge is never cut: its ends join a cluster together
-    for v in range(n):
-        for i in range(start[v], start[v + 1]):
-            if forced[edge[i]] and partner[v] < 0 and partner[neighbour[i]] < 0:
-                partner[v], partner[neighbour[i]] = neighbour[i], v
-    best, savings = np.full((n, _MAX_VERTICES), -1), np.zeros(n)
-    place, edges, covers = (
-        np.full(n, -1),
-        np.empty((MAX_EDGES, 3), np.int64),
-        np.empty(MAX_COVERS, np.int64),
-    )
-    visits = np.zeros(n, np.int64)
-    tried = paid = 0
-    for seed in seeds:
-        if stopped(stop) or (tried == _SAMPLE and paid < 0.8 * tried):
+def _gadget_in(space: Workspace, vertices: Ints) -> Gadget | None:
+    edges, covers = list_covers(space, vertices)
+    if covers == TOO_MANY:
+        return None
+    patterns = space.covers[:covers, None] >> np.arange(edges) & 1
+    return Gadget(vertices, space.inner[:edges, 2].copy(), patterns.astype(np.bool_))
+
+
+def _promising_clusters(
+    space: Workspace, partner: Ints, taken: Bools, seeds: Ints, deadline: Deadline
+) -> list[Ints]:
+    """Make one pass over the seeds. Return the copies of a recurring cluster, or all clusters, best first."""
+    found: list[tuple[float, Ints]] = []
+    times_found = Counter[float]()  # clusters with the very same saving are likely to be of one kind
+    few_copies = set()
+    visits = np.zeros(len(taken), np.int64)
+    failures = 0
+    for seen, seed in enumerate(seeds):
+        # A seed that is skipped lies in a gadget, so it counts as a success. To count only the seeds that
+        # are tried would be unfair, since those are more and more the ones between the gadgets.
+        if failures > _FAILURES_ALLOWED + _FAILURES_PER_SUCCESS * (seen - failures):
             break
-        if taken[seed] or visits[seed] >= _VISITS or partner[seed] > seed:
+        if visits[seed] >= _MOST_VISITS:
             continue
-        beam = [np.array([seed, partner[seed]])[: 1 + (partner[seed] >= 0)]]
-        while beam:
-            grown, cuts = _extensions(
-                start, neighbour, partner, taken, beam, place, min(_MAX_VERTICES, n - 1)
-            )
-            scores = np.full(len(grown), np.inf)
-            for i, cluster in enumerate(grown):
-                m, count = list_covers(start, neighbour, edge, forced, cluster, place, edges, covers)
-                if count >= 0:
-                    scores[i] = np.log(count + 0.01) + _CUT_WEIGHT * cuts[i]
-                    saving = (m - forced[edges[:m, 2]].sum() - count) / len(cluster)
-                    # A vertex that hangs on by one edge belongs to the gadget next door.
-                    if saving > savings[seed] and _least_degree(edges, m, len(cluster)) >= 2:
-                        savings[seed] = saving
-                        for j in range(_MAX_VERTICES):
-                            best[seed, j] = cluster[j] if j < len(cluster) else -1
-            beam = [grown[i] for i in np.argsort(scores)[:_BEAM] if scores[i] < np.inf]
-        tried, paid = tried + 1, paid + (savings[seed] >= _MIN_SAVING)
-        recurs = savings[seed] >= _MIN_SAVING and (savings == savings[seed]).sum() >= _RECURRING
-        for v in best[seed]:
-            visits[v] += (v >= 0) * (_VISITS if recurs else 1)
-    return best, savings
+        deadline.check()
+        cluster, saving = best_cluster(space, partner, taken, seed)
+        if saving < _MIN_SAVING:
+            failures += 1
+            continue
 
+        found.append((saving, cluster))
+        times_found[saving] += 1
+        visits[cluster] += 1
+        better = sum(times for other, times in times_found.items() if other > saving)
+        if saving in few_copies:
+            visits[cluster] = _MOST_VISITS
+        elif times_found[saving] >= _RECURRENCES + better:
+            copies = stoppable(disjoint_copies, deadline, space, cluster, taken)
+            if len(copies) >= max(_FEW, len(found)):
+                return copies
+            few_copies.add(saving)
 
-@kernel
-def _extensions(
-    start: Ints, neighbour: Ints, partner: Ints, taken: Bools, beam: list[Ints], place: Ints, largest: int
-) -> tuple[list[Ints], Array]:
-    """The distinct clusters with one more vertex (and its partner) that have the smallest cuts."""
-    moves, cuts, seen = [(0, 0)][:0], [0.0][:0], {0}
-    for b, cluster in enumerate(beam):
-        code = cut = 0
-        for v in cluster:
-            place[v] = 0
-            code += _scrambled(v)
-        for v in cluster:
-            for w in neighbour[start[v] : start[v + 1]]:
-                cut += place[w] < 0
-        for v in cluster:
-            for w in neighbour[start[v] : min(start[v + 1], start[v] + _MAX_VERTICES)]:
-                new_code = code + _scrambled(w) + _scrambled(partner[w])
-                if (
-                    place[w] >= 0
-                    or taken[w]
-                    or new_code in seen
-                    or len(cluster) + 1 + (partner[w] >= 0) > largest
-                ):
-                    continue
-                seen.add(new_code)
-                new_cut = cut
-                for x in (w, partner[w]):
-                    if x >= 0:
-                        for y in neighbour[start[x] : start[x + 1]]:
-                            new_cut += -1 if place[y] >= 0 else y != partner[x]
-                moves.append((b, w))
-                cuts.append(new_cut)
-        for v in cluster:
-            place[v] = -1
-    shortlist = np.argsort(np.array(cuts))[:_SHORTLIST]
-    grown = []
-    for i in shortlist:
-        b, w = moves[i]
-        cluster = np.empty(len(beam[b]) + 1 + (partner[w] >= 0), np.int64)
-        cluster[-1] = partner[w]
-        for j in range(len(beam[b]) + 1):
-            cluster[j] = beam[b][j] if j < len(beam[b]) else w
-        grown.append(cluster)
-    return grown, np.array(cuts)[shortlist]
-
-
-@kernel
-def _least_degree(edges: Ints, m: int, vertices: int) -> int:
-    degree = np.zeros(vertices, np.int64)
-    for e in range(m):
-        degree[edges[e, 0]] += 1
-        degree[edges[e, 1]] += 1
-    return int(degree.min())
-
-
-@kernel
-def _scrambled(v: int) -> int:
-    """Summed over a set, this names it. It is 0 for -1."""
-    x = (v + 1) * 0x2545F4914F6CDD1D
-    return (x ^ x >> 29) * 0x2545F4914F6CDD1D * (v + 2)
+    found.sort(key=lambda each: -each[0])
+    return [cluster for _, cluster in found]

@@ -1,235 +1,185 @@
-"""Exhaustive search of a network, with propagation and one step of lookahead.
+"""An exhaustive depth-first search of a network, which looks one step ahead before it branches.
 
-Crossing c has two ports, 2c for its arcs in and 2c + 1 for its arcs out. A *state* is one row of uint16:
-the fields named in `_Layout`, at the offsets that it gives. A *choice* below the number of arcs takes that
-arc; a higher one takes a crossing.
+A *branching* is a set of choices of which every cycle makes exactly one: the arcs at an open side of a group
+whose crossing is settled, or the crossings of a group that has few left. At each node the search tries every
+branching, propagates each of its choices, and takes the branching whose surviving children promise the least
+work. Lookahead solvers for SAT choose their variable in the same way.
 """
-
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from hcma.engines.gadgets.network import Network
+from hcma.engines.gadgets.propagation import (
+    ARCS_LEFT,
+    ARCS_TAKEN,
+    RESUME,
+    USABLE,
+    Layout,
+    Tables,
+    choose,
+    first_state,
+    new_queue,
+    tables_of,
+)
 from hcma.engines.gadgets.symmetry import Symmetry
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline
-from hcma.runtime.kernels import kernel, lean_kernel
+from hcma.runtime.kernels import inner_kernel, kernel, lean_kernel
 
-# The counts of arcs taken and still usable; the side where looking ahead resumes; whether each arc is usable.
-_TAKEN, _LIVE, _RESUME, _ARC = range(4)
-_GROWTH = 0.02  # a subtree is guessed to grow by this share with each usable arc
+_GROWTH = 0.02  # the work below a state is taken to grow by this share with each usable arc
+_TRIALS_PER_CALL = 4000  # the kernel returns after trying so many choices, which takes a few milliseconds
+_NO_BRANCHING = -1
 _RUNNING, _FOUND, _EXHAUSTED = range(3)
 
 
-class _Layout(NamedTuple):
-    degree: int  # of each port: its usable arcs
-    alive: int  # of each crossing
-    left: int  # of each group: its crossings alive
-    chosen: int  # of each group: the sum of its crossings alive, so the last one when one is left
-    far_end: int  # of each group that ends a path of taken arcs: the group at the other end
-    link: int  # of each group, in and out: the arc taken, plus one
-
-
 class Lookahead:
-    """A search for a cycle that has `symmetry`. It keeps its place between calls of `search`."""
+    """A search for a cycle that `symmetry` maps to itself, or for any cycle if that is None."""
 
-    def __init__(self, network: Network, symmetry: Symmetry) -> None:
-        group, arcs, groups = network.group, len(network.arcs), network.groups
-        ports = (2 * network.arcs + [1, 0]).ravel()
-        degree, left = np.bincount(ports, minlength=2 * len(group)), np.bincount(group)
-        chosen = np.bincount(group, np.arange(len(group))).astype(np.int64)
-        fields: list[Any] = [
-            [0, arcs, 0] + [1] * arcs,
-            degree,
-            [1] * len(group),
-            left,
-            chosen,
-            range(groups),
-            [0] * 2 * groups,
-        ]
-        self._at = _Layout(*np.cumsum([len(field) for field in fields])[:-1].tolist())
-        tables = (
-            ports,
-            np.cumsum([0, *degree]),
-            np.argsort(ports, kind="stable") // 2,
-            group,
-            np.cumsum([0, *left]),
-            np.concatenate([symmetry.arcs, symmetry.crossings + arcs]),
-        )
-        self._tables = tuple(table.astype(np.uint16) for table in tables)
-        self._widest = int(max(degree.max(), left.max()))
-        self._stack = np.concatenate(fields).astype(np.uint16)[None]
-        self._parts = np.ones(1)  # of the whole tree, that each state on the stack is guessed to hold
+    def __init__(self, network: Network, symmetry: Symmetry | None = None) -> None:
+        self.network = network
+        self._tables = tables_of(network, symmetry or Symmetry.identity(network))
+        self._queue = new_queue(network)
+        most_arcs = np.diff(self._tables.port_start).max()
+        most_crossings = np.diff(self._tables.group_start).max()
+        self._choices = np.empty(max(most_arcs, most_crossings), np.int64)  # room for one branching
+
+        # The states that wait to be searched, each with its estimated share of the whole tree.
+        state, self._layout = first_state(network)
+        self._stack = state[None]
+        self._shares = np.ones(1)
         self._height = 1
 
     def done(self) -> float:
-        """A guess at the share of the search that is over."""
-        return 1 - float(self._parts[: self._height].sum())
+        """Estimate the share of the search that is over."""
+        return 1 - float(self._shares[: self._height].sum())
 
     def search(self, deadline: Deadline) -> Ints | None:
-        """The arcs of a cycle, or None if there is none. Raises `OutOfTime`, and can then be called again."""
+        """Return the arcs of a cycle, or None if there is none. After `OutOfTime`, a new call goes on."""
         while True:
             deadline.check()
-            if len(self._stack) < (room := self._height + 4 * self._widest):
-                self._stack = np.resize(self._stack, (2 * room, self._stack.shape[1]))
-                self._parts = np.resize(self._parts, 2 * room)
+            needed = self._height + 4 * len(self._choices)
+            if len(self._stack) < needed:
+                self._stack = np.resize(self._stack, (2 * needed, self._stack.shape[1]))
+                self._shares = np.resize(self._shares, 2 * needed)
+
             outcome, self._height = _search(
-                self._tables, self._at, self._stack, self._parts, self._height, self._widest
+                self._tables,
+                self._layout,
+                self._stack,
+                self._shares,
+                self._height,
+                self._choices,
+                self._queue,
             )
             if outcome == _EXHAUSTED:
                 return None
             if outcome == _FOUND:
-                return self._stack[self._height, self._at.link :: 2].astype(np.int64) - 1
+                links_in = self._stack[self._height, self._layout.link :: 2]
+                return links_in.astype(np.int64) - 1
 
 
 @kernel
 def _search(
-    tables: tuple[Array, ...], at: _Layout, stack: Array, parts: Array, height: int, widest: int
+    tables: Tables, at: Layout, stack: Array, shares: Array, height: int, choices: Ints, queue: Array
 ) -> tuple[int, int]:
-    """Work through the states on the stack for a few milliseconds, or until it needs more room.
+    """Replace the top state by its children, again and again, until it is time to pause or the stack is full.
 
-    Each state is replaced by the children of the branching that promises the least work. The candidates
-    are the arcs at a settled group's open side, and the crossings of a group that has two left.
+    Returns the outcome and the new height. After _FOUND, the cycle's state is `stack[height]`.
     """
-    _, port_start, port_arcs, group, group_start, _ = tables
-    groups, arcs = len(group_start) - 1, len(port_arcs) // 2
-    queue = np.empty(12 * len(group) + 2, np.uint16)  # a crossing is queued at most 5 times, a port twice
-    choices = np.empty(widest, np.int64)
+    groups = len(tables.group_start) - 1
     trials = 0
-    while height and height + 2 * widest < len(stack) and trials < 4000:
+    while height and height + 2 * len(choices) < len(stack) and trials < _TRIALS_PER_CALL:
         height -= 1
         state = stack[height]
-        if state[_TAKEN] == groups:
+        if state[ARCS_TAKEN] == groups:
             return _FOUND, height
-        least, best, children, spare = np.inf, height + 1, 0, height + 1 + widest
-        fewest = groups + len(group)
-        for g in range(groups):
-            if state[at.left + g] > 1 or not (state[at.link + 2 * g] and state[at.link + 2 * g + 1]):
-                fewest = min(fewest, state[at.left + g])
+
+        # Two areas above the stack hold the children of the best branching, and of the one being tried.
+        best_area = height + 1
+        trial_area = best_area + len(choices)
+        least_work = np.inf
+        children = 0
+        arcs_left = np.int64(state[ARCS_LEFT])
+        few_crossings = max(2, _fewest_crossings(at, state, groups))
         for step in range(2 * groups):
-            side = (state[_RESUME] + step) % (2 * groups)  # those just before it have lately survived
-            g, count = side // 2, 0
-            if state[at.left + g] == 1:
-                if state[at.link + side]:
-                    continue
-                port = 2 * state[at.chosen + g] + side % 2
-                for i in range(port_start[port], port_start[port + 1]):
-                    if state[_ARC + port_arcs[i]]:
-                        choices[count], count = port_arcs[i], count + 1
-            elif side % 2 == 0 and state[at.left + g] <= max(2, fewest):
-                for c in range(group_start[g], group_start[g + 1]):
-                    if state[at.alive + c]:
-                        choices[count], count = arcs + c, count + 1
-            else:
+            side = (state[RESUME] + step) % (2 * groups)  # the sides just before were tried most lately
+            count = _list_branching(tables, at, state, side, few_crossings, choices)
+            if count == _NO_BRANCHING:
                 continue
-            work, survivors = 0.0, 0
+
+            work = 0.0
+            survivors = 0
             for k in range(count):
-                child = stack[spare + survivors]
+                child = stack[trial_area + survivors]
                 _copy(state, child)
                 trials += 1
-                if _choose(tables, at, child, choices[k], queue):
-                    work += np.exp(_GROWTH * (np.int64(child[_LIVE]) - np.int64(state[_LIVE])))
+                if choose(tables, at, child, choices[k], queue):
+                    work += _relative_work(child, arcs_left)
                     survivors += 1
-                    if work >= least and survivors > 1:
+                    if work >= least_work and survivors > 1:
                         break
-            if work < least or survivors <= 1:
-                least, children, best, spare = work, survivors, spare, best
-            if survivors <= 1:
-                stack[best, _RESUME] = side
+            if work < least_work or survivors <= 1:
+                least_work = work
+                children = survivors
+                best_area, trial_area = trial_area, best_area
+            if survivors <= 1:  # a dead end or a forced choice, which no other branching can beat
+                stack[best_area, RESUME] = side
                 break
-        part, live = parts[height] / max(least, 1e-300), np.int64(state[_LIVE])
+
+        share_per_work = shares[height] / max(least_work, 1e-300)
         for k in range(children):
-            _copy(stack[best + k], stack[height + k])
-            parts[height + k] = part * np.exp(_GROWTH * (np.int64(stack[height + k, _LIVE]) - live))
-        height += children
+            _copy(stack[best_area + k], stack[height])
+            shares[height] = share_per_work * _relative_work(stack[height], arcs_left)
+            height += 1
     return (_RUNNING if height else _EXHAUSTED), height
+
+
+@lean_kernel
+def _fewest_crossings(at: Layout, state: Array, groups: int) -> int:
+    """Return the fewest live crossings in any group that still has a choice to make."""
+    fewest = len(state)
+    for g in range(groups):
+        is_linked = state[at.link + 2 * g] and state[at.link + 2 * g + 1]
+        if state[at.crossings_left + g] > 1 or not is_linked:
+            fewest = min(fewest, state[at.crossings_left + g])
+    return fewest
+
+
+@inner_kernel
+def _list_branching(
+    tables: Tables, at: Layout, state: Array, side: int, few_crossings: int, choices: Ints
+) -> int:
+    """Write the choices at a side of a group to `choices`, and return their number or _NO_BRANCHING."""
+    _, port_start, port_arcs, _, group_start, _ = tables
+    g = side // 2
+    count = 0
+    if state[at.crossings_left + g] == 1:
+        if state[at.link + side]:
+            return _NO_BRANCHING
+        port = 2 * state[at.survivor + g] + side % 2
+        for i in range(port_start[port], port_start[port + 1]):
+            if state[USABLE + port_arcs[i]]:
+                choices[count] = port_arcs[i]
+                count += 1
+        return count
+
+    if side % 2 == 1 or state[at.crossings_left + g] > few_crossings:
+        return _NO_BRANCHING
+    arcs = len(port_arcs) // 2
+    for crossing in range(group_start[g], group_start[g + 1]):
+        if state[at.alive + crossing]:
+            choices[count] = arcs + crossing
+            count += 1
+    return count
+
+
+@lean_kernel
+def _relative_work(child: Array, parent_arcs: int) -> float:
+    """Estimate the work below a state, as a share of the work below its parent."""
+    return float(np.exp(_GROWTH * (np.int64(child[ARCS_LEFT]) - parent_arcs)))
 
 
 @lean_kernel
 def _copy(source: Array, target: Array) -> None:
     for i in range(len(source)):
         target[i] = source[i]
-
-
-@lean_kernel
-def _choose(tables: tuple[Array, ...], at: _Layout, state: Array, choice: int, queue: Array) -> bool:
-    """Make a choice and its images under the symmetry, and all that follows. False on a contradiction.
-
-    A crossing dies when a port of it has no usable arc. When a group has one crossing left, and a port of
-    that has one arc, the arc is taken. `queue` holds dying crossings from its front, and from its back
-    the choices to make.
-    """
-    ports, port_start, port_arcs, group, group_start, image = tables
-    groups, arcs = len(group_start) - 1, len(port_arcs) // 2
-    degree, alive, left = state[at.degree :], state[at.alive :], state[at.left :]
-    chosen, far_end, link, usable = state[at.chosen :], state[at.far_end :], state[at.link :], state[_ARC:]
-    done = dying = 0
-    due = len(queue) - 1
-    queue[due] = choice
-    while image[queue[due]] != choice:
-        queue[due - 1], due = image[queue[due]], due - 1
-
-    def last_arc(port: int, due: int) -> int:
-        if degree[port] == 1 and not link[2 * group[port >> 1] + (port & 1)]:
-            for i in range(port_start[port], port_start[port + 1]):
-                if usable[port_arcs[i]]:
-                    due -= 1
-                    queue[due] = port_arcs[i]
-        return due
-
-    def close(port: int, but: int, dying: int, due: int) -> tuple[int, int]:
-        """Give up the arcs at a port, but for one."""
-        for i in range(port_start[port], port_start[port + 1]):
-            a = port_arcs[i]
-            if usable[a] and a != but:
-                usable[a] = 0
-                state[_LIVE] -= 1
-                other = ports[2 * a + (port & 1)]
-                degree[port] -= 1
-                degree[other] -= 1
-                if degree[other] == 0:
-                    queue[dying], dying = other >> 1, dying + 1
-                elif left[group[other >> 1]] == 1:
-                    due = last_arc(other, due)
-        return dying, due
-
-    while due < len(queue) or done < dying:
-        if due == len(queue):
-            c, done = queue[done], done + 1
-            if alive[c]:
-                g = group[c]
-                alive[c] = 0
-                left[g] -= 1
-                chosen[g] -= c
-                if left[g] == 0:
-                    return False
-                for port in range(2 * c, 2 * c + 2):
-                    dying, due = close(port, -1, dying, due)
-                if left[g] == 1:
-                    due = last_arc(2 * chosen[g] + 1, last_arc(2 * chosen[g], due))
-            continue
-        choice, due = queue[due], due + 1
-        if choice >= arcs:
-            first = last = choice - arcs
-        else:
-            out, into = ports[2 * choice], ports[2 * choice + 1]
-            first, last = np.int64(out) >> 1, np.int64(into) >> 1
-            g, h = group[first], group[last]
-            if link[2 * g + 1] == choice + 1:
-                continue
-            state[_TAKEN] += 1
-            closes_early = far_end[g] == h and state[_TAKEN] < groups
-            if closes_early or link[2 * g + 1] or link[2 * h] or not usable[choice]:
-                return False
-            link[2 * g + 1] = link[2 * h] = choice + 1
-            a, b = far_end[g], far_end[h]
-            far_end[a], far_end[b] = b, a
-            dying, due = close(out, choice, dying, due)
-            dying, due = close(into, choice, dying, due)
-        for c in (first, last):
-            if not alive[c]:
-                return False
-            for rival in range(group_start[group[c]], group_start[group[c] + 1]):
-                if rival != c and alive[rival]:
-                    queue[dying], dying = rival, dying + 1
-    return True

@@ -1,12 +1,14 @@
-"""Symmetries of a network, for searching only one of several like cases, or guessing that a cycle shares one.
+"""Finds automorphisms of a network, which serve the searches in two ways.
 
-A cycle that a symmetry of order k maps to itself is fixed by a k-th of its arcs, so the search for it is
-far smaller. The guess proves nothing if it fails.
+- Of several cases that are images of each other, an exhaustive search needs to try only one.
+- One can guess that some cycle has the symmetry. A cycle that a symmetry of order k maps to itself is
+  determined by a k-th of its arcs, so the search for it is far smaller. If it fails, it proves nothing.
+
+Automorphisms are found by individualisation and colour refinement, as in nauty, but only one level deep.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import accumulate
 
 import numpy as np
 
@@ -15,13 +17,16 @@ from hcma.engines.obstacles.parts import parts
 from hcma.runtime.arrays import Ints
 from hcma.runtime.deadline import Deadline
 
-_CANDIDATES = 1500  # images of one crossing that are tried, for each direction
-_KEPT = 6
+_MOST_IMAGES = 1500  # of one crossing that are tried, in each direction
+_MOST_SYMMETRIES = 6
 
 
 @dataclass(frozen=True)
 class Symmetry:
-    """It maps arc a to `arcs[a]` and crossing c to `crossings[c]`, and `order` times over is the identity."""
+    """Maps crossing c to `crossings[c]` and arc a to `arcs[a]`, and turns every arc round if `reverses`.
+
+    Applied `order` times, it is the identity.
+    """
 
     crossings: Ints
     arcs: Ints
@@ -34,117 +39,151 @@ class Symmetry:
 
     @property
     def ports(self) -> Ints:
-        """The image of each port, where 2c leads into crossing c and 2c + 1 out of it."""
-        return (2 * self.crossings[:, None] + (np.arange(2) ^ self.reverses)).ravel()
+        """The image of each port."""
+        sides = [1, 0] if self.reverses else [0, 1]
+        return (2 * self.crossings[:, None] + np.array(sides)).ravel()
 
 
-def orbits(image: Ints, order: int) -> Ints:
-    """Row k is the permutation `image`, k times over."""
-    return np.array(
-        list(accumulate(range(order - 1), lambda row, _: image[row], initial=np.arange(len(image))))
-    )
+def powers(permutation: Ints, order: int) -> Ints:
+    """Row k is the permutation applied k times, so a column is an orbit."""
+    rows = [np.arange(len(permutation))]
+    for _ in range(order - 1):
+        rows.append(permutation[rows[-1]])
+    return np.array(rows)
 
 
 def find_symmetries(network: Network, deadline: Deadline) -> list[Symmetry]:
-    """Some symmetries that move every group, as a rotation of a cycle does; the highest orders first."""
-    found: dict[bytes, Symmetry] = {}
-    for each in _automorphisms(network, deadline):
-        images = orbits(each.crossings, each.order)
-        moves_all = (network.group[images[1:]] != network.group).all()
-        if moves_all and not (each.reverses and each.order > 2):
-            found.setdefault(images.min(axis=0).tobytes(), each)  # its other generators have the same orbits
-    return sorted(found.values(), key=lambda symmetry: (-symmetry.order, symmetry.reverses))[:_KEPT]
+    """Return some symmetries that a cycle could have, with the highest orders first.
 
-
-def unlike_cases(network: Network, deadline: Deadline) -> list[Network]:
-    """Smaller networks, of which one has a cycle if this has. With no symmetry there are none.
-
-    A cycle that uses an image of crossing c is the image of one that uses c. So once the case of c is
-    settled, the cases of its group's other crossings need none of its images.
+    Such a symmetry moves every group, and it is a rotation of the cycle or a reflection, which has order two.
     """
-    count, group = len(network.group), network.group
-    moves = [
-        np.column_stack([np.arange(count), each.crossings]) for each in _automorphisms(network, deadline)
-    ]
+    by_orbits: dict[bytes, Symmetry] = {}  # two generators of the same group have the same orbits
+    for symmetry in _automorphisms(network, deadline):
+        orbits = powers(symmetry.crossings, symmetry.order)
+        moves_every_group = (network.group[orbits[1:]] != network.group).all()
+        if moves_every_group and (symmetry.order == 2 or not symmetry.reverses):
+            by_orbits.setdefault(orbits.min(axis=0).tobytes(), symmetry)
+    ranked = sorted(by_orbits.values(), key=lambda symmetry: (-symmetry.order, symmetry.reverses))
+    return ranked[:_MOST_SYMMETRIES]
+
+
+def distinct_cases(network: Network, deadline: Deadline) -> list[Network]:
+    """Split a network into smaller ones, of which one has a cycle if it has. Without symmetry, return none.
+
+    Each case fixes the crossing of one group. A cycle that uses an image of crossing c is the image of a
+    cycle that uses c. So once the case of c is settled, the later cases need none of c's images.
+    """
+    crossings = np.arange(len(network.group))
+    moves = [np.column_stack([crossings, each.crossings]) for each in _automorphisms(network, deadline)]
     if not moves:
         return []
-    orbit, left, cases = parts(count, np.concatenate(moves)), np.ones(count, np.bool_), []
-    own = group == np.bincount(group, np.bincount(orbit)[orbit] - 1).argmax()
-    for c in np.flatnonzero(own):
-        kept = np.flatnonzero(left & (~own | (np.arange(count) == c)))
-        if len(np.unique(group[kept])) == network.groups:
+    orbit = parts(len(crossings), np.concatenate(moves))
+
+    # Branch on the group whose crossings have the most images.
+    other_images = np.bincount(orbit)[orbit] - 1
+    in_group = network.group == np.bincount(network.group, other_images).argmax()
+    is_open = np.ones(len(crossings), np.bool_)
+    cases = []
+    for c in np.flatnonzero(in_group):
+        kept = np.flatnonzero(is_open & (~in_group | (crossings == c)))
+        if len(np.unique(network.group[kept])) == network.groups:
             cases.append(network.restricted(kept))
-        left &= orbit != orbit[c]
+        is_open &= orbit != orbit[c]
     return cases
 
 
 def _automorphisms(network: Network, deadline: Deadline) -> Iterator[Symmetry]:
-    """Some maps of the network to itself, or to its reverse, but not the identity.
+    """Yield some maps of the network onto itself or onto its reverse, but not the identity.
 
-    One crossing is marked and colours are refined until all differ. Marking its image must then give the
-    same colours, which spell out the map. A network in which one mark leaves ties may yield none.
+    One crossing, the base, is marked, and the colours are refined until they are stable. Marking an image of
+    the base must give the same colours, and if these all differ they spell out the map. Where one mark leaves
+    ties, the map that is tried may be wrong, and an automorphism is then missed.
     """
-    count = len(network.group)
-    blank = np.zeros(count, np.int64)
-    unmarked = _refined(network, blank, False)[-1]
+    unmarked = _stable_rounds(network, None, False)[-1]
     colours, sizes = np.unique(unmarked, return_counts=True)
     base = int(np.argmax(unmarked == colours[sizes.argmin()]))
-    marked = _refined(network, (np.arange(count) == base).astype(np.int64), False)
+    base_rounds = _stable_rounds(network, base, False)
+
     for reverses in (False, True):
-        alike = np.flatnonzero(_refined(network, blank, reverses)[-1] == unmarked[base])
-        for image in alike[alike != base][:_CANDIDATES]:
+        alike = np.flatnonzero(_stable_rounds(network, None, reverses)[-1] == unmarked[base])
+        for image in alike[alike != base][:_MOST_IMAGES]:
             deadline.check()
-            rounds = _rounds(network, (np.arange(count) == image).astype(np.int64), reverses)
-            for wanted, moved in zip(marked, rounds, strict=False):
-                if moved.sum() != wanted.sum():
-                    break
-            else:
-                crossings = np.empty(count, np.int64)
-                crossings[np.argsort(wanted, kind="stable")] = np.argsort(moved, kind="stable")
-                if checked := _checked(network, crossings, reverses):
-                    yield checked
+            crossings = _map_by_colours(base_rounds, _rounds(network, image, reverses))
+            symmetry = None if crossings is None else _as_symmetry(network, crossings, reverses)
+            if symmetry is not None:
+                yield symmetry
 
 
-def _refined(network: Network, colour: Ints, reverses: bool) -> list[Ints]:
-    """The colours after each round, until none splits."""
-    rounds = _rounds(network, colour, reverses)
+def _map_by_colours(base_rounds: list[Ints], image_rounds: Iterator[Ints]) -> Ints | None:
+    """Map each crossing to one of the same final colour, or return None as soon as a round differs."""
+    for base_colours, image_colours in zip(base_rounds, image_rounds, strict=False):
+        if base_colours.sum() != image_colours.sum():
+            return None
+    crossings = np.empty(len(base_colours), np.int64)
+    crossings[np.argsort(base_colours, kind="stable")] = np.argsort(image_colours, kind="stable")
+    return crossings
+
+
+def _stable_rounds(network: Network, marked: int | None, reverses: bool) -> list[Ints]:
+    """Return the colours after each round, up to the first round that splits no colour."""
+    rounds = _rounds(network, marked, reverses)
     kept = [next(rounds), next(rounds)]
     while len(np.unique(kept[-1])) > len(np.unique(kept[-2])):
         kept.append(next(rounds))
     return kept
 
 
-def _rounds(network: Network, colour: Ints, reverses: bool) -> Iterator[Ints]:
-    """Each hashes into a crossing's colour those of its successors, predecessors and group."""
-    tail, head = network.arcs.T[:: -1 if reverses else 1]
-    starts = np.searchsorted(network.group, np.arange(network.groups))
+def _rounds(network: Network, marked: int | None, reverses: bool) -> Iterator[Ints]:
+    """Yield the colours after each round. At first all crossings have one colour, except the marked one.
+
+    A round hashes into each crossing's colour those of its group, its successors and its predecessors.
+    """
+    tails, heads = network.arcs.T
+    if reverses:
+        tails, heads = heads, tails
+    group_start = np.searchsorted(network.group, np.arange(network.groups))
+    colour = np.zeros(len(network.group), np.int64)
+    if marked is not None:
+        colour[marked] = 1
     while True:
-        in_group = np.add.reduceat(_scrambled(colour + 1), starts)
-        refined = _scrambled(colour + 2) + _scrambled(in_group)[network.group]
-        np.add.at(refined, tail, _scrambled(colour + 3)[head])
-        np.add.at(refined, head, _scrambled(colour + 4)[tail])
-        yield (colour := refined)
+        group_colour = np.add.reduceat(_hash(colour + 1), group_start)
+        refined = _hash(colour + 2) + _hash(group_colour)[network.group]
+        np.add.at(refined, tails, _hash(colour + 3)[heads])
+        np.add.at(refined, heads, _hash(colour + 4)[tails])
+        colour = refined
+        yield colour
 
 
-def _scrambled(x: Ints) -> Ints:
+def _hash(x: Ints) -> Ints:
     x = (x ^ x >> 31) * 0x2545F4914F6CDD1D
     return x ^ x >> 29
 
 
-def _checked(network: Network, crossings: Ints, reverses: bool) -> Symmetry | None:
-    """The symmetry, if the map keeps all arcs and groups, and is of an order that a cycle could have."""
-    group, count = network.group, len(network.group)
-    keys = network.arcs @ [count, 1]
-    images = crossings[network.arcs] @ ([1, count] if reverses else [count, 1])
-    if not np.array_equal(np.sort(keys), np.sort(images)):
+def _as_symmetry(network: Network, crossings: Ints, reverses: bool) -> Symmetry | None:
+    """Return the map as a symmetry, if it keeps all arcs and groups and its order could be a cycle's."""
+    count = len(network.group)
+    images = crossings[network.arcs]
+    if reverses:
+        images = images[:, ::-1]
+    arc_keys = network.arcs[:, 0] * count + network.arcs[:, 1]
+    image_keys = images[:, 0] * count + images[:, 1]
+    if not np.array_equal(np.sort(arc_keys), np.sort(image_keys)):
         return None
-    if len(np.unique(group * count + group[crossings])) != network.groups:
+
+    group_and_image = network.group * count + network.group[crossings]
+    if len(np.unique(group_and_image)) != network.groups:
         return None
-    power, order = crossings, 1
+
+    power = crossings
+    order = 1
     while (power != np.arange(count)).any():
         if order == network.groups:
             return None
-        power, order = crossings[power], order + 1
-    arcs = np.empty(len(keys), np.int64)
-    arcs[np.argsort(images)] = np.argsort(keys)
-    return Symmetry(crossings, arcs, order, reverses) if order > 1 else None
+        power = crossings[power]
+        order += 1
+    if order == 1:
+        return None
+
+    arcs = np.empty(len(arc_keys), np.int64)
+    arcs[np.argsort(image_keys)] = np.argsort(arc_keys)
+    return Symmetry(crossings, arcs, order, reverses)

@@ -1,6 +1,10 @@
-"""Clauses that say "these edges form a 2-factor". Variable i + 1 is the edge in row i.
+"""Clauses that say "these edges form a 2-factor": every vertex has exactly two of them.
 
-Without gadgets, certificates cite these clauses, so the checker must find each among its own.
+Variable i + 1 stands for the edge in row i. A gadget has a further variable for each of its patterns, exactly
+one of which is true. The pattern decides the gadget's inner edges, and how many outer edges each vertex
+takes.
+
+Without gadgets, certificates cite these clauses. So `hcma.check.sat` must write the very same ones.
 """
 
 from collections.abc import Iterator, Sequence
@@ -12,79 +16,110 @@ from hcma.core.graph import Graph, adjacency, degrees
 from hcma.engines.gadgets.clusters import Gadget
 from hcma.engines.sat.cadical import Clause
 
-_DIRECT = 7  # up to this many literals, listing subsets is smaller than counting
-_EDGE_BYTES, _COUNTER_BYTES = 600, 900  # for each edge, and for each literal that is counted
+_MOST_LISTED = 7  # for "at most k" of up to so many literals, listing subsets is smaller than a counter
+_BYTES_PER_EDGE = 600
+_BYTES_PER_COUNTED_LITERAL = 900
 
 
 def bytes_needed(graph: Graph) -> int:
-    """About what CaDiCaL takes for the clauses. "At least two of d" has d clauses of d - 1 literals."""
+    """Estimate the memory that CaDiCaL takes for the clauses."""
     degree = degrees(graph)
-    return int(_EDGE_BYTES * graph.m + _COUNTER_BYTES * degree[degree > _DIRECT].sum() + 4 * degree @ degree)
+    counters = _BYTES_PER_COUNTED_LITERAL * degree[degree > _MOST_LISTED].sum()
+    at_least_two = 4 * degree @ degree  # "at least two of d" has d clauses of d - 1 literals
+    return int(_BYTES_PER_EDGE * graph.m + counters + at_least_two)
 
 
 class Encoding:
+    """Writes the clauses for a graph and its gadgets, and numbers the variables that they add."""
+
     def __init__(self, graph: Graph, gadgets: Sequence[Gadget]) -> None:
-        self.graph = graph
-        self.gadgets = gadgets
-        self.fresh = count(graph.m + 1)
+        self._graph = graph
+        self._gadgets = gadgets
+        self._new_variables = count(graph.m + 1)
+
+        # The number of edges that each vertex takes beside its forced ones.
+        self._needed = 2 - np.bincount(graph.edges[graph.forced].ravel(), minlength=graph.n)
+
+        # An edge is *open* if it is neither forced nor inside a gadget. They are listed by vertex.
+        is_open = ~graph.forced
+        for gadget in gadgets:
+            is_open[gadget.inner] = False
+        start, _, edge = adjacency(graph)
+        self._open_variables: list[int] = (edge[is_open[edge]] + 1).tolist()
+        self._open_start: list[int] = np.append(0, is_open[edge].cumsum())[start].tolist()
 
     def clauses(self) -> Iterator[Clause]:
-        graph = self.graph
-        start, _, edge = adjacency(graph)
-        settled = graph.forced.copy()
-        plain = np.ones(graph.n, np.bool_)
-        for gadget in self.gadgets:
-            settled[gadget.inner] = True
-            plain[gadget.vertices] = False
-        need = 2 - np.bincount(graph.edges[graph.forced].ravel(), minlength=graph.n)
-        free = (edge + 1)[~settled[edge]].tolist()
-        bounds = np.concatenate([[0], np.cumsum(~settled[edge])])[start].tolist()
-        yield from ([e] for e in (np.flatnonzero(graph.forced) + 1).tolist())
-        for v, k in zip(np.flatnonzero(plain).tolist(), need[plain].tolist(), strict=True):
-            yield from self._exactly(k, free[bounds[v] : bounds[v + 1]])
-        for gadget in self.gadgets:
-            patterns = [next(self.fresh) for _ in gadget.patterns]
-            yield from self._exactly(1, patterns)
-            for e, used in zip(gadget.inner.tolist(), gadget.patterns.T.tolist(), strict=True):
-                if not graph.forced[e]:
-                    yield [-e - 1, *(p for p, uses in zip(patterns, used, strict=True) if uses)]
-                    yield [e + 1, *(p for p, uses in zip(patterns, used, strict=True) if not uses)]
-            for v in gadget.vertices.tolist():
-                at_v = (graph.edges[gadget.inner] == v).any(axis=1) & ~graph.forced[gadget.inner]
-                wanted = (need[v] - gadget.patterns[:, at_v].sum(axis=1)).tolist()
-                yield from self._port(free[bounds[v] : bounds[v + 1]], patterns, wanted)
+        for row in np.flatnonzero(self._graph.forced).tolist():
+            yield [row + 1]
 
-    def _port(self, outer: list[int], patterns: list[int], wanted: list[int]) -> Iterator[Clause]:
-        """Under each pattern, a vertex takes as many outer edges as that pattern leaves it wanting."""
-        for e in outer:
-            yield [-e, *(p for p, k in zip(patterns, wanted, strict=True) if k > 0)]
-        for k in set(wanted) - {0}:
-            cases = [p for p, want in zip(patterns, wanted, strict=True) if want == k]
+        is_outside = np.ones(self._graph.n, np.bool_)
+        for gadget in self._gadgets:
+            is_outside[gadget.vertices] = False
+        needed = self._needed.tolist()
+        for v in np.flatnonzero(is_outside).tolist():
+            yield from self._exactly(needed[v], self._open_edges(v))
+
+        for gadget in self._gadgets:
+            yield from self._gadget_clauses(gadget)
+
+    def _open_edges(self, v: int) -> list[int]:
+        return self._open_variables[self._open_start[v] : self._open_start[v + 1]]
+
+    def _gadget_clauses(self, gadget: Gadget) -> Iterator[Clause]:
+        """One pattern is chosen, and the edges in and around the gadget agree with it."""
+        patterns = np.array([next(self._new_variables) for _ in gadget.patterns], np.int64)
+        yield from self._exactly(1, patterns.tolist())
+
+        is_free = ~self._graph.forced[gadget.inner]
+        for row, is_used in zip(gadget.inner[is_free].tolist(), gadget.patterns.T[is_free], strict=True):
+            yield [-(row + 1), *patterns[is_used].tolist()]
+            yield [row + 1, *patterns[~is_used].tolist()]
+
+        inner_ends = self._graph.edges[gadget.inner]
+        for v in gadget.vertices.tolist():
+            is_at_v = (inner_ends == v).any(axis=1) & is_free
+            lacking = self._needed[v] - gadget.patterns[:, is_at_v].sum(axis=1)
+            yield from self._outer_clauses(self._open_edges(v), patterns.tolist(), lacking.tolist())
+
+    def _outer_clauses(self, outer: list[int], patterns: list[int], lacking: list[int]) -> Iterator[Clause]:
+        """Under pattern `patterns[i]`, a vertex takes exactly `lacking[i]` of its outer edges."""
+        patterns_that_lack = [pattern for pattern, k in zip(patterns, lacking, strict=True) if k > 0]
+        for variable in outer:
+            yield [-variable, *patterns_that_lack]
+
+        for k in set(lacking) - {0}:
+            cases = [pattern for pattern, lack in zip(patterns, lacking, strict=True) if lack == k]
             for clause in self._exactly(k, outer):
-                if k == max(wanted) and clause and max(clause) < 0 and len(outer) <= _DIRECT:
+                # The highest upper bound holds under every pattern, so its clauses need no condition.
+                is_upper_bound = len(outer) <= _MOST_LISTED and len(clause) > 0 and max(clause) < 0
+                if k == max(lacking) and is_upper_bound:
                     yield clause
                 else:
-                    yield from ([-p, *clause] for p in cases)
+                    yield from ([-pattern, *clause] for pattern in cases)
 
     def _exactly(self, k: int, literals: list[int]) -> Iterator[Clause]:
         if not 0 <= k <= len(literals):
             yield []
         elif k == 0:
-            yield from ([-x] for x in literals)
+            yield from ([-literal] for literal in literals)
         else:
-            yield from map(list, combinations(literals, len(literals) - k + 1))
+            yield from map(list, combinations(literals, len(literals) - k + 1))  # at least k
             yield from self._at_most(k, literals)
 
     def _at_most(self, k: int, literals: list[int]) -> Iterator[Clause]:
-        if len(literals) <= _DIRECT:
-            yield from map(list, combinations([-x for x in literals], k + 1))
+        """For many literals, this is the sequential counter of Sinz (2005)."""
+        if len(literals) <= _MOST_LISTED:
+            yield from map(list, combinations([-literal for literal in literals], k + 1))
             return
-        # A sequential counter: reached[j] follows from more than j of the literals so far.
-        reached: list[int] = []
-        for x in literals:
-            if len(reached) == k:
-                yield [-x, -reached[-1]]
-            before, reached = reached, [next(self.fresh) for _ in range(min(k, len(reached) + 1))]
-            yield [-x, reached[0]]
-            yield from ([-a, b] for a, b in zip(before, reached, strict=False))
-            yield from ([-x, -a, b] for a, b in zip(before, reached[1:], strict=False))
+
+        more_than: list[int] = []  # `more_than[j]` is true if more than j of the literals so far are true
+        for literal in literals:
+            before = more_than
+            if len(before) == k:
+                yield [-literal, -before[-1]]
+            more_than = [next(self._new_variables) for _ in range(min(k, len(before) + 1))]
+            yield [-literal, more_than[0]]
+            for earlier, same in zip(before, more_than, strict=False):
+                yield [-earlier, same]
+            for earlier, one_higher in zip(before, more_than[1:], strict=False):
+                yield [-literal, -earlier, one_higher]

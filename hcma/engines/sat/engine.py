@@ -7,6 +7,7 @@ from hcma.engines.sat.refinement import Refinement
 
 
 def sat(piece: Graph, context: Context) -> Answer:
+    """Decide the piece, in a child process if CaDiCaL would hold up this one."""
     return apart(sat_in_process, piece, context)
 
 

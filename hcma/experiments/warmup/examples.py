@@ -90,7 +90,7 @@ def _lkh() -> None:
 def _gadgets() -> None:
     graph = Graph.from_edges(6, [(v, (v + 1) % 6) for v in range(6)], forced=[(0, 1), (2, 3), (4, 5)])
     with _context() as context:
-        find_gadgets(petersen(5, 1), context.deadline)
+        find_gadgets(inflated("dodecahedron", 4, 0), context.deadline)
         if network := network_of(graph, []):
             search_network(network, graph, context)
             next(choices(network, Symmetry.identity(network), 0))
