@@ -296,3 +296,8 @@ def test_an_empty_column_is_named(header, parse):
     row = "7,,{v}" if header.startswith("km") else ",{v},7.5"
     with pytest.raises(hcma.InputError, match=r"the column '(from|here)'.* empty"):
         parse(header + "\n" + named(row))
+
+
+def test_a_matrix_that_is_not_square_is_no_edge_list(parse):
+    with pytest.raises(hcma.InputError, match=r"line 2: .*square"):
+        parse(",U1,U2,U3,U4,U5\nash,1,0,1,0,1\nelm,0,1,1,0,0\nfir,1,1,0,1,0\n")

@@ -143,7 +143,7 @@ def _starts_with_header(table: Table, rows: list[Row], width: int) -> bool:
 
 def _are_default_names(header: list[str]) -> bool:
     """Whether the names only number the columns, as R's V1, V2, ... and pandas' 0, 1, ... do."""
-    first = re.fullmatch("([VX]?)([01])", header[0]) if len(header) > 2 else None
+    first = re.fullmatch("([VXvx]?)([01])", header[0]) if len(header) > 2 else None
     if not first:
         return False
     return header == [f"{first[1]}{int(first[2]) + column}" for column in range(len(header))]
@@ -179,7 +179,8 @@ def _read_row(table: Table, row: Row, n: int, has_label: bool) -> tuple[Ints, se
 
     weight = source.options.edge_weight
     is_edge = {cell: value != 0 if weight is None else value == weight for cell, value in value_of.items()}
-    return np.flatnonzero([is_edge[cell] for cell in cells]), set(value_of.values())
+    mask = np.fromiter(map(is_edge.__getitem__, cells), np.bool_, len(cells))
+    return np.flatnonzero(mask), set(value_of.values())
 
 
 def _fields(table: Table, row: Row) -> list[str]:

@@ -53,7 +53,8 @@ def split_line(line: str, delimiter: str | None) -> list[str]:
     if line.lstrip(" \t,;|").startswith(COMMENT_MARKS):
         return []
     if '"' not in line:
-        return [field.strip() for field in _without_trailer(line).split(delimiter)]
+        fields = _without_trailer(line).split(delimiter)
+        return list(map(str.strip, fields)) if delimiter else fields
 
     fields = []
     line = _without_trailer(line, start=line.rindex('"'))

@@ -36,6 +36,7 @@ def check_columns(table: Table, layout: Layout) -> None:
 
     unread = _unread_columns(layout)
     if not source.options.format or "format" in source.options_on_trial:
+        _check_for_matrix(table, layout)
         if unread:
             _check_for_lists(table, layout)
         if not layout.is_explicit:
@@ -79,6 +80,14 @@ def _check_header(table: Table, layout: Layout) -> None:
     free = [str(column + 1) for column, name in enumerate(names) if name.lower() not in EDGE_ATTRIBUTES]
     pairs = [] if endpoint_columns(names) or len(free) > 3 else combinations(free, 2)
     table.source.doubt(objection, layout.header.line, columns=[",".join(pair) for pair in pairs])
+
+
+def _check_for_matrix(table: Table, layout: Layout) -> None:
+    """Many rows of edges between just 0 and 1 are rather two columns of a matrix that is not square."""
+    ends = {"".join(row.fields[column : column + 1]) for row in layout.rows for column in layout.columns}
+    if ends <= {"0", "1"} and len(layout.rows) > 2 and len(layout.typical_row.fields) > 3:
+        cause = "the rows look like a matrix of 0s and 1s, but an adjacency matrix is square"
+        table.source.doubt(cause, layout.rows[0].line, format=[], columns=[])
 
 
 def _check_for_lists(table: Table, layout: Layout) -> None:
