@@ -21,7 +21,7 @@ from hcma.lkh.effects import Use, idle_keywords
 from hcma.lkh.folder import work_folder
 from hcma.lkh.keywords import number
 from hcma.lkh.locate import require
-from hcma.lkh.matrix import MOST, Matrix
+from hcma.lkh.tsp.matrices import MOST, Matrix
 from hcma.lkh.parameters import Parameters
 from hcma.lkh.posing import PosedProblem, problem_file
 from hcma.lkh.processes import Launcher
