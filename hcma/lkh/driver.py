@@ -111,9 +111,7 @@ class Driver:
         return self._problem_files.pose(self._old_problem(call), call.name, call.seed, set(in_use))
 
     def _start(self, call: Call, posed: PosedProblem) -> Process:
-        keywords = dict(posed.keywords)
-        if posed.lkh_makes_candidates:
-            keywords |= self._lkh_candidates(call.name, posed)
+        keywords = {**posed.keywords, **posed.limits, **self.prepare(call.name, posed)}
 
         tour_file = f"{call.name}.tour"
         (self.folder / tour_file).unlink(missing_ok=True)
@@ -149,12 +147,16 @@ class Driver:
             out.write(self.parameters.text(defaults, keywords).encode())
         return self._launcher.start(name)
 
-    def _lkh_candidates(self, call: str, posed: PosedProblem) -> dict[str, object]:
+    def prepare(self, call: str, posed: PosedProblem) -> dict[str, object]:
         """The keywords that give a call the candidates and penalties which LKH has made for its problem.
 
         They are made once for each problem and each choice of the keywords that shape them.
         """
-        stem = f"{posed.stem}.{zlib.crc32(repr(self.parameters.candidate_keywords).encode()):08x}"
+        if not posed.lkh_makes_candidates:
+            return {}
+
+        choice = repr((self.parameters.candidate_keywords, posed.keywords.get("OPTIMUM")))
+        stem = f"{posed.stem}.{zlib.crc32(choice.encode()):08x}"
         if not (self.folder / f"{stem}.cand").exists():
             self._make_candidates(f"{call}.candidates", posed, stem)
 
@@ -179,6 +181,7 @@ class Driver:
             "INITIAL_TOUR_ALGORITHM": "WALK",
             "MAX_TRIALS": 0,
             "RUNS": 1,
+            "SEED": 1,
         }
         try:
             with ProcessQueue() as queue:

@@ -58,13 +58,28 @@ def write_edge_list(out: BinaryIO, n: int, edges: Ints, deadline: Deadline) -> N
     _write_section(out, edges + 1, deadline)
 
 
-def write_weighted_edges(out: BinaryIO, n: int, edges: Ints, costs: Ints, deadline: Deadline) -> None:
+def write_weighted_edges(
+    out: BinaryIO, n: int, edges: Ints, costs: Ints, deadline: Deadline, *, kind: str = "TSP"
+) -> None:
     """Write a TSP file from TYPE to the last edge. LKH charges `UNLISTED` for other pairs."""
+    weight_type = "EDGE_WEIGHT_TYPE : SPECIAL\n" if kind == "TSP" else ""  # An ATSP must have none.
     out.write(
-        f"TYPE : TSP\nDIMENSION : {n}\nEDGE_WEIGHT_TYPE : SPECIAL\n"
+        f"TYPE : {kind}\nDIMENSION : {n}\n{weight_type}"
         "EDGE_DATA_FORMAT : EDGE_LIST\nEDGE_DATA_SECTION\n".encode()
     )
     _write_section(out, np.column_stack([edges + 1, costs]), deadline)
+
+
+def write_coordinates(out: BinaryIO, points: Array, weight_type: str, deadline: Deadline) -> None:
+    """Write a TSP file from TYPE to the last point."""
+    n = len(points)
+    out.write(f"TYPE : TSP\nDIMENSION : {n}\nEDGE_WEIGHT_TYPE : {weight_type}\nNODE_COORD_SECTION\n".encode())
+
+    if points.min() >= 0 and np.array_equal(points, np.rint(points)):
+        _write_rows(out, np.column_stack([np.arange(1, n + 1), points.astype(np.int64)]), deadline)
+        return
+    for number, point in enumerate(points.tolist(), 1):
+        out.write(f"{number} {' '.join(map(repr, point))}\n".encode())
 
 
 def write_fixed_edges(out: BinaryIO, edges: Ints, deadline: Deadline) -> None:
@@ -125,8 +140,12 @@ def read_tour(path: Path, n: int) -> Ints:
 
 def _write_section(out: BinaryIO, table: Ints, deadline: Deadline) -> None:
     """Write a line for each row, and the -1 that ends a section."""
+    _write_rows(out, table, deadline)
+    out.write(b"-1\n")
+
+
+def _write_rows(out: BinaryIO, table: Ints, deadline: Deadline) -> None:
     rows_at_once = _BLOCK // table.shape[1]
     for first in range(0, len(table), rows_at_once):
         deadline.check()
         out.write(as_text(table[first : first + rows_at_once]))
-    out.write(b"-1\n")

@@ -145,12 +145,10 @@ def refusal(keyword: str, values: Mapping[str, Value], has_coordinates: bool = F
     """Why this keyword cannot work among all the `values` of a file, or None if it can."""
     value = values[keyword]
 
-    if not has_coordinates:
-        if keyword in _CHOICES and value and value[0] in _CHOICES_FOR_COORDINATES:
-            return "it needs coordinates, and LKH gets none for this problem"
-        has_kind = "EXTRA_CANDIDATE_SET_TYPE" in values
-        if keyword == "EXTRA_CANDIDATES" and number(value, 0) > 0 and not has_kind:
+    if not has_coordinates and needs_coordinates(keyword, values):
+        if keyword == "EXTRA_CANDIDATES":
             return "LKH's default kind needs coordinates; add EXTRA_CANDIDATE_SET_TYPE = NEAREST-NEIGHBOR"
+        return "it needs coordinates, and LKH gets none for this problem"
 
     if _poses_another_problem(keyword, value):
         return "it belongs to another problem than one tour through all vertices"
@@ -163,6 +161,14 @@ def refusal(keyword: str, values: Mapping[str, Value], has_coordinates: bool = F
     if keyword == "PRECISION" and not 0 <= number(value, 1) <= _MAX_PRECISION:
         return f"LKH's weights would overflow; it can be 1 to {_MAX_PRECISION}"
     return None
+
+
+def needs_coordinates(keyword: str, values: Mapping[str, Value]) -> bool:
+    """Whether this keyword, among all the `values` of a file, works only on a problem with coordinates."""
+    value = values[keyword]
+    if keyword == "EXTRA_CANDIDATES":
+        return number(value, 0) > 0 and "EXTRA_CANDIDATE_SET_TYPE" not in values
+    return keyword in _CHOICES and bool(value) and value[0] in _CHOICES_FOR_COORDINATES
 
 
 def _poses_another_problem(keyword: str, value: Value) -> bool:

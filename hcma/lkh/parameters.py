@@ -10,7 +10,16 @@ from itertools import takewhile
 from pathlib import Path
 
 from hcma.core.settings import Settings
-from hcma.lkh.keywords import GROUP, WITHHELD_GROUPS, Value, misreading, number, refusal, value_of
+from hcma.lkh.keywords import (
+    GROUP,
+    WITHHELD_GROUPS,
+    Value,
+    misreading,
+    needs_coordinates,
+    number,
+    refusal,
+    value_of,
+)
 from hcma.runtime.errors import InputError
 
 PRESETS = Path(__file__).with_name("presets")
@@ -69,6 +78,10 @@ class Parameters:
     def foreign(self) -> tuple[str, ...]:
         """The given keywords that are left out, since they describe other problems than a plain tour."""
         return self._given_in("other problems")
+
+    @property
+    def needs_coordinates(self) -> bool:
+        return any(needs_coordinates(keyword, self.values) for keyword in self.values)
 
     def sets(self, keyword: str) -> bool:
         return keyword in self.values

@@ -39,7 +39,8 @@ class PosedProblem:
     """A problem whose files are written: all that the driver needs to know of it.
 
     Its files are named after `stem`, and `keywords` are the lines of a parameter file that refer to them.
-    A tour's true length is the length that LKH reports, plus `offset`.
+    A tour's true length is the length that LKH reports, plus `offset`. `limits` are further lines, which
+    bound one call's search and have no bearing on the candidates.
     """
 
     stem: str
@@ -48,6 +49,7 @@ class PosedProblem:
     keywords: Mapping[str, object]
     offset: int = 0
     lkh_makes_candidates: bool = False
+    limits: Mapping[str, object] = field(default_factory=dict)
 
 
 @dataclass

@@ -9,6 +9,7 @@ import select
 import signal
 import subprocess
 import sys
+import threading
 from collections import deque
 from contextlib import suppress
 from pathlib import Path
@@ -23,6 +24,13 @@ POLL_SECONDS = 0.02  # The longest wait between looks at the deadline.
 KEPT_BYTES = 2**20  # Only the end of a long output is kept.
 
 _WHEEL_SCRIPT = Path(__file__).with_name("wheel.py")
+
+# A process that another thread forks while LKH is being started would inherit the far ends of its pipes, and
+# keep them open after LKH has ended. So a fork waits until the start is over.
+_starting = threading.Lock()
+os.register_at_fork(
+    before=_starting.acquire, after_in_parent=_starting.release, after_in_child=_starting.release
+)
 
 
 class Process(Protocol):
@@ -70,9 +78,9 @@ class Launcher:
             _end(self._idle_servers.pop())
 
     def _spawn(self, command: list[str], stdin: int = subprocess.DEVNULL) -> "subprocess.Popen[bytes]":
-        return self._children.spawn(
-            command, cwd=self.folder, bufsize=0, stdin=stdin, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
-        )
+        pipes = {"stdin": stdin, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        with _starting:
+            return self._children.spawn(command, cwd=self.folder, bufsize=0, **pipes)
 
 
 class ProcessQueue:

@@ -1,126 +1,300 @@
-"""`hcma.LKH`: LKH on any matrix, from Python."""
+"""The public classes `LKH` and `Tour`."""
 
 import math
 import os
 import weakref
-from collections.abc import Iterable, Mapping
-from contextlib import ExitStack, closing, suppress
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from hcma.core.graph import permutation
-from hcma.core.protocol import Context
 from hcma.core.settings import Settings
 from hcma.lkh import files
-from hcma.lkh.driver import Call, Driver, os_errors_reported
-from hcma.lkh.effects import Use, idle_keywords
-from hcma.lkh.folder import work_folder
-from hcma.lkh.keywords import number
+from hcma.lkh.driver import os_errors_reported
 from hcma.lkh.locate import require
-from hcma.lkh.tsp.matrices import MOST, Matrix
-from hcma.lkh.parameters import Parameters
-from hcma.lkh.posing import PosedProblem, problem_file
-from hcma.lkh.processes import Launcher
+from hcma.lkh.parameters import Parameters, lines_of
+from hcma.lkh.tsp.coordinates import read_points
+from hcma.lkh.tsp.costs import Cities
+from hcma.lkh.tsp.matrices import read_costs
+from hcma.lkh.tsp.route import CityNames, Route
+from hcma.lkh.tsp.search import Plan, Search
+from hcma.lkh.tsp.workspace import CLOSED, Workspace
 from hcma.runtime.arrays import Ints
-from hcma.runtime.children import Children
-from hcma.runtime.deadline import Deadline, OutOfTime
-from hcma.runtime.errors import EngineError, InputError, UndecidedError
+from hcma.runtime.deadline import Deadline
+from hcma.runtime.errors import InputError, UndecidedError
 
-Params = str | os.PathLike[str] | Mapping[str, object] | None
+FilePath = str | os.PathLike[str]
+Params = FilePath | Mapping[str, object] | None
+Fixed = Iterable[Iterable[Hashable]] | None
+Ends = Iterable[Hashable | None] | None
 
 
 @dataclass(frozen=True)
 class Tour:
-    """`order` lists each row of the matrix once, from 0. `cost` includes the step back to the start."""
+    """A tour or a path that `LKH.run` has found.
+
+    Attributes
+    ----------
+    order : list of int
+        Each city once, by its position in the data, from 0. A closed tour begins at city 0, and does not
+        repeat it at the end.
+    cost : int or float
+        The sum of the steps, in the units of the data. A closed tour includes the step back to its start.
+        It is an `int` if all costs are whole numbers.
+    timed_out : bool
+        Whether the time limit ended the search. The tour is then the best one found by that time.
+    labels : list
+        The same cities by their labels: the index of a DataFrame, a graph's nodes, or a dict's keys.
+        For data without labels it equals `order`.
+
+    Examples
+    --------
+    >>> import hcma
+    >>> points = {"mill": (0, 0), "well": (6, 8), "barn": (3, 4)}
+    >>> with hcma.LKH.from_coordinates(points, ends=("mill", None)) as lkh:
+    ...     lkh.run()
+    Tour(order=[0, 2, 1], cost=10.0, timed_out=False, labels=['mill', 'barn', 'well'])
+    """
 
     order: list[int]
-    cost: int
-    timed_out: bool = False  # the time limit ended the call, and this was its best tour by then
+    cost: float
+    timed_out: bool = False
+    labels: list[Any] = field(default_factory=list, compare=False)
 
 
 class LKH:
-    """Helsgaun's LKH on a square matrix of whole numbers, symmetric or not. Use it in a `with` block.
+    """A travelling salesman problem, ready for Helsgaun's LKH to solve. Use it in a `with` block.
 
-    `params` is a dict of LKH's keywords, a parameter file or a preset. LKH's defaults hold for the rest, but
-    `RUNS` is 1. The problem is written once, and LKH's candidates are kept between calls. `keep_files` names
-    a folder in which to leave LKH's files. `notes` collects the keywords that had no effect.
+    The problem is written once, and LKH's candidates are kept, so further calls of `run` are cheap. Threads
+    and processes may share one object. For points see `from_coordinates`, and for TSPLIB files `from_file`.
+
+    Parameters
+    ----------
+    costs : matrix or graph
+        The cost of the step from each city to each other: a list of rows, a numpy array, a DataFrame, a scipy
+        sparse matrix or a networkx graph. Costs may be fractions, negative or asymmetric, and the diagonal is
+        ignored. A step is forbidden if it is `inf` or masked, or if a sparse matrix or a graph lacks it.
+    params : dict, path or str, optional
+        LKH's keywords, as a dict, a parameter file or the name of a preset. hcma chooses the others to fit
+        the size and the time limit.
+    lkh_path : path, optional
+        The LKH program to run. By default hcma looks for one, and otherwise uses the elkai wheel.
+    fixed : list of pairs of cities, optional
+        Steps that the tour must take. With asymmetric costs, a step goes from the first city to the second.
+        A city is named by its label if the data has labels, and otherwise by its position, from 0.
+    ends : pair of cities, optional
+        Asks for an open path from the first city to the second. None in place of a city leaves that end free.
+    weight : str, default "weight"
+        The attribute that holds the cost of an edge of a networkx graph.
+    keep_files : path, optional
+        A folder in which to leave LKH's files.
+
+    Attributes
+    ----------
+    notes : list of str
+        What was assumed about the data, and which keywords had no effect.
+
+    Raises
+    ------
+    InputError
+        If the costs or the keywords cannot be used, or no tour can have the fixed steps and the ends.
+    EngineError
+        If there is no LKH.
+
+    Examples
+    --------
+    >>> import hcma
+    >>> from math import inf
+    >>> costs = [[0, 1.5, 9, 4], [9, 0, 2, inf], [3, 9, 0, 1], [2, 5, 9, 0]]
+    >>> with hcma.LKH(costs) as lkh:
+    ...     tour = lkh.run()
+    >>> tour.order, tour.cost
+    ([0, 1, 2, 3], 6.5)
+
+    A path that starts at city 2 and takes the step from 3 to 1:
+
+    >>> with hcma.LKH(costs, fixed=[(3, 1)], ends=(2, None)) as lkh:
+    ...     lkh.run().order
+    [2, 0, 3, 1]
     """
 
     def __init__(
         self,
-        costs: ArrayLike,
+        costs: Any,
         params: Params = None,
-        lkh_path: str | os.PathLike[str] | None = None,
+        lkh_path: FilePath | None = None,
         *,
-        keep_files: str | os.PathLike[str] | None = None,
+        fixed: Fixed = None,
+        ends: Ends = None,
+        weight: Hashable = "weight",
+        keep_files: FilePath | None = None,
     ) -> None:
-        settings = Settings.of(lkh_path=lkh_path, keep_files=keep_files)
-        self.notes: list[str] = []
-        self._matrix, self._said = Matrix.of(costs), _said(params)
-        lkh, n = require(settings.lkh_path), len(self._matrix.weights)
-        with ExitStack() as stack, os_errors_reported(lkh):
-            context = Context(settings, Deadline(math.inf), 0, stack.enter_context(Children()))
-            folder = stack.enter_context(work_folder(context))
-            self._launcher, self._context = Launcher(lkh, folder, context.children), context
-            none = np.empty((0, 2), np.int64)
-            symmetric = self._matrix.symmetric
-            with problem_file(folder / "problem.tsp", none, context.deadline) as out:
-                full = not symmetric or lkh.kind == "wheel"
-                files.write_matrix(
-                    out, self._matrix.weights, n, full=full, kind="TSP" if symmetric else "ATSP"
-                )
-            self._posed = PosedProblem("problem", n, none, {"PROBLEM_FILE": "problem.tsp"}, 0, True)
-            self._close = weakref.finalize(self, stack.pop_all().close)
+        self._settings = Settings.of(lkh_path=lkh_path, keep_files=keep_files)
+        cities = costs if isinstance(costs, Cities) else read_costs(costs, weight)
+        self.notes = list(cities.notes)
+
+        self._names = CityNames(cities)
+        self._plan = Plan(Route.of(cities, fixed, ends))
+        self._lines = _lines_of(params)
+        self._parameters(None)  # A keyword that cannot work is refused now.
+
+        self._lkh = require(self._settings.lkh_path)
+        self._closed = False
+        self._workspaces: dict[int, Workspace] = {}  # one for each process, by its id
+        if self._plan.encoding is not None:
+            try:
+                with os_errors_reported(self._lkh):
+                    self._workspace().problem_file(self._plan.encoding, Deadline(math.inf))
+            except BaseException:
+                self.close()
+                raise
+
+    @classmethod
+    def from_coordinates(
+        cls,
+        points: Any,
+        metric: str = "euclidean",
+        params: Params = None,
+        lkh_path: FilePath | None = None,
+        *,
+        fixed: Fixed = None,
+        ends: Ends = None,
+        keep_files: FilePath | None = None,
+    ) -> Self:
+        """The problem of visiting some points. hcma keeps no matrix of their distances.
+
+        Parameters
+        ----------
+        points : array, DataFrame or dict
+            Two or three coordinates for each city. A DataFrame's index and a dict's keys are the labels.
+        metric : {"euclidean", "manhattan", "great-circle"}
+            How a step is measured. For "great-circle", a point is a latitude and a longitude in degrees, and
+            costs are kilometres on a sphere of the earth's mean radius. Distances are not rounded.
+        params, lkh_path, fixed, ends, keep_files
+            As for `LKH`.
+
+        Returns
+        -------
+        LKH
+
+        Raises
+        ------
+        InputError
+            If the points are not rows of finite numbers, or as for `LKH`.
+
+        Examples
+        --------
+        >>> import hcma
+        >>> with hcma.LKH.from_coordinates([(0, 0), (3, 4), (3, 0), (0, 4)]) as lkh:
+        ...     lkh.run().cost
+        14.0
+        """
+        cities = read_points(points, metric)
+        return cls(cities, params, lkh_path, fixed=fixed, ends=ends, keep_files=keep_files)
+
+    @classmethod
+    def from_file(
+        cls,
+        path: FilePath,
+        params: Params = None,
+        lkh_path: FilePath | None = None,
+        *,
+        fixed: Fixed = None,
+        ends: Ends = None,
+        keep_files: FilePath | None = None,
+    ) -> Self:
+        """The problem in a TSPLIB file of the type TSP or ATSP, with the file's own rounding.
+
+        Parameters
+        ----------
+        path : path
+            The file, which may be compressed with gzip, bzip2 or xz. Its city k becomes city k - 1, in
+            `fixed` and `ends` as well as in the tour. Its fixed edges are kept.
+        params, lkh_path, fixed, ends, keep_files
+            As for `LKH`.
+
+        Returns
+        -------
+        LKH
+
+        Raises
+        ------
+        InputError
+            If the file cannot be read or holds another kind of problem, or as for `LKH`.
+
+        Examples
+        --------
+        >>> import hcma
+        >>> with open("kite.tsp", "w") as file:
+        ...     print("TYPE: TSP", "DIMENSION: 4", "EDGE_WEIGHT_TYPE: EUC_2D", sep="\\n", file=file)
+        ...     print("NODE_COORD_SECTION", "1 0 0", "2 5 5", "3 0 7", "4 -5 5", sep="\\n", file=file)
+        >>> with hcma.LKH.from_file("kite.tsp") as lkh:
+        ...     lkh.run().cost
+        24
+        """
+        from hcma.lkh.tsp.tsplib import read_tsplib  # This loads three libraries for compressed files.
+
+        return cls(read_tsplib(path), params, lkh_path, fixed=fixed, ends=ends, keep_files=keep_files)
 
     def run(
         self,
         *,
         seed: int = 0,
-        start: Iterable[int] | None = None,
+        start: Tour | Iterable[Hashable] | None = None,
         params: Params = None,
-        time_limit: float = math.inf,
+        time_limit: float | None = math.inf,
     ) -> Tour:
-        """One call, from the tour `start` if given. `params` is laid over the constructor's for this call.
+        """Search for a short tour. The same arguments give the same tour, unless the time limit cuts in.
 
-        At `time_limit` seconds the result is the best tour so far; if there is none, `UndecidedError`.
-        Raises `InputError` for a bad argument, and `EngineError` if LKH fails or rejects a keyword.
+        Parameters
+        ----------
+        seed : int, default 0
+            The seed of LKH's random choices.
+        start : Tour or list, optional
+            A tour to improve: a `Tour`, an order of the numbers from 0, or else of the labels. It is first
+            changed to have the fixed steps and the ends, and the result is no worse than that.
+        params : dict, path or str, optional
+            Keywords that are laid over the constructor's, for this call only.
+        time_limit : float, optional
+            The seconds after which the best tour so far is returned. There is always one, however short the
+            limit is, unless forbidden steps are in the way.
+
+        Returns
+        -------
+        Tour
+
+        Raises
+        ------
+        UndecidedError
+            If no tour was found that avoids the forbidden steps. One may still exist.
+        InputError
+            If an argument cannot be used, or the object is closed before or during the call.
+        EngineError
+            If LKH fails, or rejects a keyword.
         """
-        if not self._close.alive:
-            raise InputError("this LKH has been closed")
-        settings, n = Settings.of(seed=seed, time_limit=time_limit), self._posed.n
-        if start is not None and (start := permutation(start, n)) is None:
-            raise InputError(f"the starting tour must list each number from 0 to {n - 1} once")
-        if n <= 3:  # there is one tour, and its reverse
-            return self._best([np.arange(n), np.arange(n)[::-1]])
-        said = (*self._said, *_said(params))
-        if start is None and (file := Parameters.of(said, "params").withheld("INITIAL_TOUR_FILE")):
-            try:
-                start = files.read_tour(Path(file).expanduser(), n)
-            except (OSError, ValueError) as error:
-                raise InputError(f"cannot start from the INITIAL_TOUR_FILE {file}: {error}") from None
-        chosen, posed = self._set(said, start is not None)
-        context = replace(self._context, deadline=Deadline.after(settings.time_limit))
-        driver = Driver(self._launcher, chosen, context)
-        tours: list[Ints | None] = []
-        call = Call("call", settings.seed, n, start, drafts=settings.time_limit < math.inf, problem=posed)
-        timed_out = True
-        with os_errors_reported(driver.lkh), closing(driver.run([call])) as results, suppress(OutOfTime):
-            for tour in results:
-                tours.append(tour)
-            timed_out = False
-        if held := [tour for tour in (*tours, start) if tour is not None]:
-            return replace(self._best(held), timed_out=timed_out)
-        if timed_out:
-            raise UndecidedError(f"LKH had no tour yet at the time limit of {time_limit:g} s")
-        raise EngineError(f"LKH ({driver.lkh.path}) wrote no tour")
+        if self._closed:
+            raise InputError(CLOSED)
+        settings = Settings.of(seed=seed, time_limit=math.inf if time_limit is None else time_limit)
+        user = self._parameters(params)
+        start_order = self._start_order(start, user)
+
+        if self._plan.encoding is None:
+            return self._tour(self._plan.first_order, timed_out=False)
+
+        with os_errors_reported(self._lkh):
+            search = Search(
+                self._plan, self._workspace(), user, settings.seed, settings.time_limit, self._note
+            )
+            search.run(start_order)
+        if self._closed:
+            raise InputError(CLOSED)
+        return self._tour(search.best, search.timed_out)
 
     def close(self) -> None:
-        """Stop LKH and remove its files."""
-        self._close()
+        """Stop LKH and remove its files. Calls that are running in other threads raise `InputError`."""
+        self._closed = True
+        for workspace in list(self._workspaces.values()):
+            workspace.close()
 
     def __enter__(self) -> Self:
         return self
@@ -128,30 +302,57 @@ class LKH:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _set(self, said: tuple[str, ...], from_tour: bool) -> tuple[Parameters, PosedProblem]:
-        matrix, own = self._matrix, Parameters.of(said, "params")
-        chosen = Parameters.of(("SUBGRADIENT = YES", f"PRECISION = {matrix.precision}", *said), "params")
-        if (number(chosen.values["PRECISION"], 1) or 100) * matrix.span > MOST:
-            raise InputError(
-                f"the costs would overflow in LKH; PRECISION can be {MOST // matrix.span} at most"
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy that is sent to another process makes its own files there."""
+        return {**self.__dict__, "_workspaces": {}}
+
+    def _workspace(self) -> Workspace:
+        """This process's workspace. A forked process cannot use its parent's pipes and locks."""
+        pid = os.getpid()
+        if pid not in self._workspaces:
+            workspace = Workspace(self._lkh, self._settings)
+            weakref.finalize(self, workspace.close)
+            another_was_first = self._workspaces.setdefault(pid, workspace) is not workspace
+            if another_was_first or self._closed:
+                workspace.close()
+        return self._workspaces[pid]
+
+    def _parameters(self, params: Params) -> Parameters:
+        lines = [*self._lines, *_lines_of(params)]
+        has_coordinates = self._plan.with_coordinates is not None or self._plan.encoding is None
+        return Parameters.of(lines, "params", has_coordinates)
+
+    def _start_order(self, start: Tour | Iterable[Hashable] | None, user: Parameters) -> Ints | None:
+        tour_file = user.withheld("INITIAL_TOUR_FILE")
+        if start is not None:
+            order = self._names.order(start.order if isinstance(start, Tour) else start)
+        elif tour_file:
+            try:
+                order = files.read_tour(Path(tour_file).expanduser(), self._names.n)
+            except (OSError, ValueError) as error:
+                raise InputError(f"cannot start from the INITIAL_TOUR_FILE {tour_file}: {error}") from None
+        else:
+            return None
+        return self._plan.route.conforming(order) if len(order) > 1 else order
+
+    def _tour(self, order: Ints, timed_out: bool) -> Tour:
+        forbidden, cost = self._plan.route.rank(order)
+        if forbidden:
+            kind = "tour" if self._plan.route.ends is None else "path"
+            when = " within the time limit" if timed_out else ""
+            message = (
+                f"no {kind} was found{when} that avoids all forbidden steps; the best takes {forbidden:,}"
             )
-        idle = idle_keywords(chosen, Use("here", from_tour, logged=True))
-        notes = [
-            f"{key} has no effect {why}" for key, why in idle.items() if own.sets(key) or key in own.foreign
-        ]
-        keywords, replaced = dict(self._posed.keywords), list(own.replaced)
-        if optimum := own.withheld("OPTIMUM"):
-            with suppress(ValueError):
-                keywords["OPTIMUM"] = round(float(optimum)) - len(matrix.weights) * matrix.least
-                replaced.remove("OPTIMUM")
-        notes += [f"replaced {key}, which hcma must set" for key in replaced]
-        self.notes += [note for note in notes if note not in self.notes]
-        return chosen, replace(self._posed, keywords=keywords)
+            raise UndecidedError("; ".join([message, *self.notes]))
 
-    def _best(self, tours: list[Ints]) -> Tour:
-        order = min(tours, key=self._matrix.cost)
-        return Tour(np.roll(order, -int(order.argmin())).tolist(), self._matrix.cost(order))
+        cities = order.tolist()
+        return Tour(cities, cost, timed_out, [self._names.labels[city] for city in cities])
+
+    def _note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
 
 
-def _said(params: Params) -> tuple[str, ...]:
-    return () if params is None else Parameters.chosen(Settings.of(lkh_params=params), "").given
+def _lines_of(params: Params) -> list[str]:
+    source = Settings.of(lkh_params=params).lkh_params
+    return [] if source is None else lines_of(source)
