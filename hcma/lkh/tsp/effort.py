@@ -9,6 +9,7 @@ within its limit can be repeated.
 import math
 
 from hcma.lkh.parameters import Parameters
+from hcma.lkh.tsp.costs import SparseCosts
 from hcma.lkh.tsp.encoding import Encoding
 
 Keywords = dict[str, object]
@@ -28,11 +29,19 @@ _TINY = 16  # Up to this many cities, every step is a candidate.
 _SMALL = 200  # Up to this many, LKH's first tour comes at once.
 _HUGE = 20_000  # Past this many, a search with no time limit is just the quick trial.
 _FEWEST_TRIALS = 100
+_FEW_STEPS_PER_CITY = 8
+
+# These are the nearest cities in each direction. Unlike plain neighbours, they also connect clusters.
+_QUADRANT_CANDIDATES: Keywords = {"CANDIDATE_SET_TYPE": "QUADRANT", "MAX_CANDIDATES": "5 SYMMETRIC"}
+
+# These are added for a second search if the first ends with a forbidden step. They are slow, but find
+# Hamiltonian cycles far better.
+AROUND_FORBIDDEN_STEPS: Keywords = {"PATCHING_C": 5, "PATCHING_A": 4, "RESTRICTED_SEARCH": "NO"}
 
 
 def wants_quick_trial(encoding: Encoding, user: Parameters, time_limit: float) -> bool:
     n = encoding.route.cycle_size
-    if encoding.form == "edge list" or user.sets("INITIAL_TOUR_ALGORITHM"):
+    if user.sets("INITIAL_TOUR_ALGORITHM"):
         return False
     return n > _SMALL if time_limit < math.inf else n > _HUGE
 
@@ -52,7 +61,9 @@ def quick_keywords(encoding: Encoding) -> Keywords:
         "PRECISION": 1,
     }
     if encoding.form == "coordinates":
-        keywords |= _quadrant_candidates(encoding)
+        keywords |= _QUADRANT_CANDIDATES
+    if encoding.form == "edge list":
+        keywords["MAX_BREADTH"] = 10
     return keywords
 
 
@@ -66,11 +77,10 @@ def main_keywords(encoding: Encoding, user: Parameters, time_limit: float) -> Ke
         trials = min(trials, math.ceil(_USUAL_WORK / n))
     keywords: Keywords = {"MAX_TRIALS": trials, "PRECISION": min(100, encoding.max_precision)}
 
-    if not route.costs.complete:  # Patching finds ways round forbidden steps that sequential moves miss.
-        keywords |= {"PATCHING_C": 3, "PATCHING_A": 2}
-
-    if encoding.form == "edge list":
-        return keywords | {"SUBGRADIENT": "NO"}
+    if isinstance(route.costs, SparseCosts) and encoding.form == "edge list":
+        # All allowed steps are candidates, so deep and broad moves would take too long.
+        is_very_sparse = len(route.costs.values) <= _FEW_STEPS_PER_CITY * n
+        return keywords | {"SUBGRADIENT": "NO", "MAX_BREADTH": 5, "MOVE_TYPE": 5 if is_very_sparse else 4}
     if n <= _TINY:
         return keywords | {"SUBGRADIENT": "YES", "MAX_CANDIDATES": n, "EXCESS": 1e9}
     return keywords | _preparation(encoding, user, time_limit)
@@ -92,10 +102,5 @@ def _preparation(encoding: Encoding, user: Parameters, time_limit: float) -> Key
     if period >= _SHORTEST_PERIOD or asks_for_ascent:
         return {"SUBGRADIENT": "YES", "INITIAL_PERIOD": int(max(period, _SHORTEST_PERIOD))}
     if encoding.form == "coordinates":
-        return _quadrant_candidates(encoding)
+        return _QUADRANT_CANDIDATES
     return {"SUBGRADIENT": "NO"}
-
-
-def _quadrant_candidates(encoding: Encoding) -> Keywords:
-    """The nearest cities in each direction. Unlike plain neighbours, these also connect clusters."""
-    return {"CANDIDATE_SET_TYPE": "QUADRANT", "MAX_CANDIDATES": "5 SYMMETRIC"}

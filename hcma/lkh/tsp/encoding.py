@@ -11,6 +11,7 @@ No step that is dearer than a whole known tour is in a better one, so a ceiling 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import BinaryIO, Literal
 
@@ -18,6 +19,7 @@ import numpy as np
 
 from hcma.lkh import files
 from hcma.lkh.posing import problem_file
+from hcma.lkh.tsp.contraction import Contraction
 from hcma.lkh.tsp.costs import PointCosts, SparseCosts
 from hcma.lkh.tsp.route import Route
 from hcma.runtime.arrays import Array, Ints
@@ -46,6 +48,10 @@ class Encoding:
     route: Route
     form: Form
     cuts: int = 0
+
+    @cached_property
+    def nodes(self) -> Contraction:
+        return Contraction(self.route)
 
     @property
     def stem(self) -> str:
@@ -102,12 +108,12 @@ class Encoding:
         """Write the problem file. `full_matrix` is for an LKH that cannot read a triangle."""
         route = self.route
         kind = "TSP" if route.costs.symmetric else "ATSP"
-        with problem_file(path, route.cycle_fixed, deadline) as out:
+        with problem_file(path, self.nodes.fixed, deadline) as out:
             if self.form == "matrix":
                 full = full_matrix or kind == "ATSP"
-                files.write_matrix(out, self._rows(deadline), route.cycle_size, full=full, kind=kind)
+                files.write_matrix(out, self._rows(deadline), self.nodes.size, full=full, kind=kind)
             elif self.form == "edge list":
-                files.write_weighted_edges(out, route.cycle_size, *self._edges(), deadline, kind=kind)
+                files.write_weighted_edges(out, self.nodes.size, *self._edges(), deadline, kind=kind)
             else:
                 self._write_points(out, deadline)
 
@@ -141,42 +147,48 @@ class Encoding:
         return weights
 
     def _rows(self, deadline: Deadline) -> Iterator[Ints]:
-        route = self.route
-        n = route.costs.n
+        costs = self.route.costs
+        nodes = self.nodes
 
-        weightless: list[list[int]] = [[city] for city in range(route.cycle_size)]
-        for u, v in route.cycle_fixed.tolist():
+        weightless: list[list[int]] = [[node] for node in range(nodes.size)]
+        for u, v in nodes.fixed.tolist():
             weightless[u].append(v)
-            if route.costs.symmetric:
-                weightless[v].append(u)
+            weightless[v].append(u)
 
-        for city in range(route.cycle_size):
+        for node, city in enumerate(nodes.lasts.tolist()):
             deadline.check()
-            row = np.zeros(route.cycle_size, np.int32)
-            if city < n:
-                row[:n] = self._weights(route.costs.row(city))
-                row[weightless[city]] = 0
+            to_cities = np.zeros(self.route.cycle_size, np.int32)  # The dummy's steps keep these zeros.
+            if city < costs.n:
+                to_cities[: costs.n] = self._weights(costs.row(city))
+            row = to_cities[nodes.firsts]
+            row[weightless[node]] = 0
             yield row
 
     def _edges(self) -> tuple[Ints, Ints]:
-        """The allowed steps that are not fixed, and their weights. LKH adds the fixed ones itself."""
-        route = self.route
-        costs = route.costs
+        """The allowed steps between nodes, and their weights. LKH adds the fixed steps itself."""
+        costs = self.route.costs
+        nodes = self.nodes
         assert isinstance(costs, SparseCosts)
 
         steps = np.column_stack([costs.tails, costs.heads])
         weights = self._weights(costs.values)
-        if route.has_dummy:
+        if self.route.has_dummy:
             to_dummy = np.column_stack([np.arange(costs.n), np.full(costs.n, costs.n)])
             steps = np.concatenate([steps, to_dummy, to_dummy[:, ::-1]])
             weights = np.concatenate([weights, np.zeros(2 * costs.n, weights.dtype)])
 
-        fixed = np.sort(route.cycle_fixed, axis=1) if costs.symmetric else route.cycle_fixed
-        as_key = np.array([route.cycle_size, 1])
-        listed = ~np.isin(steps @ as_key, fixed @ as_key)
+        # A step that leaves or enters a node in its middle gets the node -1.
+        node_left, node_entered = np.full((2, self.route.cycle_size), -1)
+        node_left[nodes.lasts] = np.arange(nodes.size)
+        node_entered[nodes.firsts] = np.arange(nodes.size)
+        tails = node_left[steps[:, 0]]
+        heads = node_entered[steps[:, 1]]
+
+        listed = (tails >= 0) & (heads >= 0) & (tails != heads)
         if costs.symmetric:
-            listed &= steps[:, 0] < steps[:, 1]
-        return steps[listed], weights[listed]
+            low, high = np.sort(nodes.fixed, axis=1).T
+            listed &= (tails < heads) & ~np.isin(tails * nodes.size + heads, low * nodes.size + high)
+        return np.column_stack([tails, heads])[listed], weights[listed]
 
     def _write_points(self, out: BinaryIO, deadline: Deadline) -> None:
         costs = self.route.costs

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from hcma.lkh.tsp.route import Route
-from hcma.runtime.arrays import Ints
+from hcma.runtime.arrays import Array, Ints
 
 _LANDMARKS = 48
 _MAX_MOVES = 10  # at each end
@@ -58,6 +58,8 @@ def with_moved_ends(route: Route, order: Ints) -> Ints:
     """Shorten a path by 2-opt moves at its free ends."""
     assert route.ends is not None
     first, last = route.ends
+    if first is None and last is None:
+        order = _opened_at_longest_step(route, order)
     if last is None:
         order = _with_moved_last_city(route, order)
     if first is None:
@@ -65,16 +67,27 @@ def with_moved_ends(route: Route, order: Ints) -> Ints:
     return order
 
 
+def _opened_at_longest_step(route: Route, order: Ints) -> Ints:
+    """Join the ends, and open the path elsewhere, if that is shorter."""
+    gains = route.step_costs(order) - route.costs.between(order[-1:], order[:1])
+    cut = _best_cut(route, order, gains)
+    return order if cut is None else np.roll(order, -cut)
+
+
 def _with_moved_last_city(route: Route, order: Ints) -> Ints:
     """The path ... a b ... z becomes ... a z ... b, if the step a z is shorter than the step a b."""
     for _ in range(_MAX_MOVES):
         gains = route.step_costs(order) - route.costs.row(int(order[-1]))[order[:-1]]
-        position = np.empty_like(order)
-        position[order] = np.arange(len(order))
-        gains[position[route.fixed].min(axis=1)] = 0
-
-        cut = int(gains.argmax())
-        if gains[cut] <= 0:
+        cut = _best_cut(route, order, gains)
+        if cut is None:
             break
-        order = np.concatenate([order[: cut + 1], order[:cut:-1]])
+        order = np.concatenate([order[:cut], order[cut:][::-1]])
     return order
+
+
+def _best_cut(route: Route, order: Ints, gains: Array) -> int | None:
+    """The position that follows the step with the highest gain. A fixed step cannot be cut."""
+    position = np.empty_like(order)
+    position[order] = np.arange(len(order))
+    gains[position[route.fixed].min(axis=1)] = 0
+    return int(gains.argmax()) + 1 if gains.max() > 0 else None

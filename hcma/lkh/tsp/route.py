@@ -18,7 +18,7 @@ import numpy as np
 
 from hcma.core.graph import permutation
 from hcma.lkh.fixed_edges import fault_in_fixed_edges, with_fixed_edges
-from hcma.lkh.tsp.costs import Cities, Costs
+from hcma.lkh.tsp.costs import Cities, Costs, SparseCosts
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.errors import InputError
 
@@ -86,6 +86,24 @@ class Route:
         # The steps to the dummy come first, so that a fault is reported at one of the user's cities.
         pairs = self._fixed_with_dummy()[::-1]
         return fault_in_fixed_edges(n + 1, pairs, directed=directed, labels=labels)
+
+    def stranded_city(self) -> int | None:
+        """A city whose allowed steps are too few for any tour, if counting them shows one."""
+        costs = self.costs
+        if not isinstance(costs, SparseCosts) or costs.n <= 3:
+            return None
+
+        leaving = np.bincount(costs.tails, minlength=costs.n)
+        entering = np.bincount(costs.heads, minlength=costs.n)
+        if costs.symmetric:
+            missing = np.maximum(2 - leaving, 0)
+        else:
+            missing = (leaving == 0).astype(np.int64) + (entering == 0)
+
+        # Each end of a path can do without one step.
+        if missing.max() == 2 or missing.sum() > (0 if self.ends is None else 2):
+            return int(missing.argmax())
+        return None
 
     def cycle_of(self, order: Ints) -> Ints:
         """The cycle of any order of the cities, changed as far as needed to have the fixed steps and ends."""

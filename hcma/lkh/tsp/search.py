@@ -15,6 +15,7 @@ from hcma.lkh.keywords import number
 from hcma.lkh.parameters import Parameters
 from hcma.lkh.posing import PosedProblem
 from hcma.lkh.tsp import effort
+from hcma.lkh.tsp.contraction import Contraction
 from hcma.lkh.tsp.costs import PointCosts, SparseCosts
 from hcma.lkh.tsp.encoding import Encoding
 from hcma.lkh.tsp.first_tour import first_order
@@ -33,7 +34,7 @@ _MAX_POINTS_WITH_DUMMY = 2000
 
 # LKH gets a list of the allowed steps, all of which it tries, if there are many cities with few steps each.
 _MIN_CITIES_IN_LIST = 50
-_MAX_STEPS_PER_CITY = 16
+_MAX_STEPS_PER_CITY = 8
 _MAX_STEPS_PER_CITY_IF_LARGE = 100
 _LARGE = 2000
 
@@ -52,9 +53,9 @@ class Plan:
     route
         The user's route.
     first_order
-        A tour that needs no LKH. For three cities or fewer it is the best one.
+        A tour that needs no LKH. If there is no `encoding`, no search can do better.
     encoding
-        How the route is usually put to LKH, or None if it has too few cities for LKH.
+        How the route is usually put to LKH, or None if it has too few free steps or plainly no tour.
     with_coordinates
         The encoding for keywords that need coordinates, or None if the route cannot have one.
     """
@@ -65,10 +66,12 @@ class Plan:
         self.with_coordinates: Encoding | None = None
 
         costs = route.costs
-        if costs.n <= 3:
+        if costs.n <= 3 or Contraction(route).size <= 3:
             self.first_order = _best_by_enumeration(route)
             return
         self.first_order = route.conforming(first_order(costs))
+        if route.stranded_city() is not None:
+            return
 
         if isinstance(costs, PointCosts) and not route.has_dummy:
             self.with_coordinates = Encoding(route, "coordinates")
@@ -126,34 +129,46 @@ class Search:
             self._note(f"the costs are so far apart that LKH saw multiples of {self._encoding.unit:.3g} only")
 
     def _search(self, name: str, start: Ints | None) -> None:
-        plans = (self._encoding, self._user, self._time_limit)
-        if start is None and effort.wants_quick_trial(*plans):
+        circumstances = (self._encoding, self._user, self._time_limit)
+        is_quick_first = start is None and effort.wants_quick_trial(*circumstances)
+        if start is None and self._encoding.form == "edge list":
+            start = self.best  # LKH needs a candidate at each city, and takes this tour's steps among them.
+
+        if is_quick_first:
             quick = _laid_over(effort.quick_keywords(self._encoding), Parameters())
-            self._call(name, quick, None, keep_candidates=False)
-            if effort.wants_only_quick_trial(*plans):
+            self._call(name, quick, start, keep_candidates=False)
+            if effort.wants_only_quick_trial(*circumstances) and self._is_allowed():
                 self._note("so large a problem gets one quick trial; give a time limit to search for longer")
                 return
             start = self.best
-        elif start is None and self._encoding.form == "edge list":
-            start = self.best  # Its steps are candidates, so that a city with no allowed steps has some.
 
+        self._main_search(name, start)
+        if not self._is_allowed():
+            self._main_search(name, self.best, effort.AROUND_FORBIDDEN_STEPS)
+
+    def _main_search(self, name: str, start: Ints | None, more: effort.Keywords | None = None) -> None:
+        """A much shorter tour may show that the costs can be rounded less coarsely. Then LKH goes again."""
         while True:
             self._encoding = self._encoding.refined_for(self.best)
-            parameters = self._main_parameters()
-            is_quadrant = parameters.values.get("CANDIDATE_SET_TYPE") == ("QUADRANT",)  # quick to make anew
+            parameters = _laid_over(more or {}, self._main_parameters())
+            is_quadrant = parameters.values.get("CANDIDATE_SET_TYPE") == (
+                "QUADRANT",
+            )  # These are quickly made.
             self._call(name, parameters, start, keep_candidates=not is_quadrant)
 
-            # A much shorter tour may show that the costs were rounded more coarsely than they need be.
             if self._encoding.refined_for(self.best) == self._encoding:
                 return
             start = self.best
+
+    def _is_allowed(self) -> bool:
+        return bool(np.isfinite(self._route.step_costs(self.best)).all())
 
     def _call(self, name: str, parameters: Parameters, start: Ints | None, keep_candidates: bool) -> None:
         """Run LKH once, and take its tour if that is the best so far."""
         encoding = self._encoding
         route = encoding.route
         posed = self._pose(keep_candidates)
-        cycle = None if start is None else route.cycle_of(start)
+        cycle = None if start is None else encoding.nodes.contract(route.cycle_of(start))
 
         context = replace(self._workspace.context, deadline=self._deadline, tally=Tally())
         driver = Driver(self._workspace.launcher, parameters, context)
@@ -169,7 +184,7 @@ class Search:
             for found in cycles:
                 if found is None:
                     raise EngineError(f"LKH ({driver.lkh.path}) wrote no tour")
-                order = route.order_of(found)
+                order = route.order_of(encoding.nodes.expand(found))
                 self._offer(order if route is self._route else with_moved_ends(self._route, order))
 
         if stops_itself.expired():
@@ -181,7 +196,6 @@ class Search:
 
     def _pose(self, keep_candidates: bool) -> PosedProblem:
         encoding = self._encoding
-        route = encoding.route
 
         keywords: dict[str, object] = {"PROBLEM_FILE": self._workspace.problem_file(encoding, self._deadline)}
         optimum = _optimum_of(self._user)
@@ -191,8 +205,9 @@ class Search:
             keywords["PI_FILE"] = 0  # The name 0 stands for zeros, and spares LKH its spanning tree.
             keep_candidates = False
 
+        nodes = encoding.nodes
         return PosedProblem(
-            encoding.stem, route.cycle_size, route.cycle_fixed, keywords, lkh_makes_candidates=keep_candidates
+            encoding.stem, nodes.size, nodes.fixed, keywords, lkh_makes_candidates=keep_candidates
         )
 
     def _main_parameters(self) -> Parameters:
@@ -268,9 +283,15 @@ def _suits_edge_list(route: Route) -> bool:
 
 
 def _best_by_enumeration(route: Route) -> Ints:
-    """LKH needs more than three cities."""
+    """LKH needs more than three cities, and more than three nodes."""
     n = route.costs.n
     if n == 1:
         return np.zeros(1, np.int64)
-    orders = (route.conforming(np.array(order)) for order in itertools.permutations(range(n)))
+
+    if n <= 3:
+        orders = [route.conforming(np.array(order)) for order in itertools.permutations(range(n))]
+    else:
+        nodes = Contraction(route)
+        tours = itertools.permutations(range(nodes.size))
+        orders = [route.order_of(nodes.expand(np.array(tour, np.int64))) for tour in tours]
     return min(orders, key=route.rank)

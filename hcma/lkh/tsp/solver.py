@@ -266,7 +266,8 @@ class LKH:
         Raises
         ------
         UndecidedError
-            If no tour was found that avoids the forbidden steps. One may still exist.
+            If no tour was found that avoids the forbidden steps. Unless the message says otherwise, one may
+            still exist.
         InputError
             If an argument cannot be used, or the object is closed before or during the call.
         EngineError
@@ -338,15 +339,21 @@ class LKH:
     def _tour(self, order: Ints, timed_out: bool) -> Tour:
         forbidden, cost = self._plan.route.rank(order)
         if forbidden:
-            kind = "tour" if self._plan.route.ends is None else "path"
-            when = " within the time limit" if timed_out else ""
-            message = (
-                f"no {kind} was found{when} that avoids all forbidden steps; the best takes {forbidden:,}"
-            )
-            raise UndecidedError("; ".join([message, *self.notes]))
+            raise UndecidedError("; ".join([self._failure(forbidden, timed_out), *self.notes]))
 
         cities = order.tolist()
         return Tour(cities, cost, timed_out, [self._names.labels[city] for city in cities])
+
+    def _failure(self, forbidden: int, timed_out: bool) -> str:
+        route = self._plan.route
+        kind = "tour" if route.ends is None else "path"
+        stranded = route.stranded_city()
+        if stranded is not None:
+            city = self._names.labels[stranded]
+            return f"no {kind} avoids all forbidden steps: city {city!r} has too few that are allowed"
+
+        when = " within the time limit" if timed_out else ""
+        return f"no {kind} was found{when} that avoids all forbidden steps; the best takes {forbidden:,}"
 
     def _note(self, text: str) -> None:
         if text not in self.notes:
