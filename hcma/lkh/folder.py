@@ -5,7 +5,7 @@ import os
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from hcma.core.protocol import Context
@@ -14,19 +14,22 @@ from hcma.runtime.errors import InputError
 
 @contextmanager
 def work_folder(context: Context) -> Iterator[Path]:
-    """A new folder: numbered and left behind under `keep_files`, else temporary."""
+    """A new folder. It is temporary, unless the setting `keep_files` names a place for it."""
     if context.settings.keep_files is not None:
-        yield _numbered(keep_folder(context.settings.keep_files))
+        yield _new_numbered_folder(keep_folder(context.settings.keep_files))
         return
+
     folder = Path(tempfile.mkdtemp(dir=context.children.folder()))
+    owner = os.getpid()
     try:
         yield folder
     finally:
-        shutil.rmtree(folder, ignore_errors=True)
+        if os.getpid() == owner:  # A forked process also gets here as it exits.
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 def keep_folder(name: str) -> Path:
-    """Make the folder if need be, and prove that it can be written."""
+    """Make the user's folder if need be. Raises `InputError` unless files can be written in it."""
     folder = Path(os.path.expanduser(name)).absolute()
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -37,12 +40,12 @@ def keep_folder(name: str) -> Path:
     return folder
 
 
-def _numbered(parent: Path) -> Path:
-    numbers = itertools.count(1 + sum(1 for _ in parent.glob("search-*")))
+def _new_numbered_folder(parent: Path) -> Path:
+    """The next of search-001, search-002 and so on. Other processes may be taking numbers too."""
+    taken = len(list(parent.glob("search-*")))
+    numbers = itertools.count(taken + 1)
     while True:
         folder = parent / f"search-{next(numbers):03}"
-        try:
+        with suppress(FileExistsError):
             folder.mkdir()
-        except FileExistsError:
-            continue
-        return folder
+            return folder

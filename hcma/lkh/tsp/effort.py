@@ -55,6 +55,7 @@ def quick_keywords(encoding: Encoding) -> Keywords:
     keywords: Keywords = {
         "MAX_TRIALS": 1,
         "MOVE_TYPE": 3,
+        "MAX_SWAPS": 100,
         "GAIN23": "NO",
         "INITIAL_TOUR_ALGORITHM": "GREEDY",
         "SUBGRADIENT": "NO",

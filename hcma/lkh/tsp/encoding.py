@@ -19,8 +19,8 @@ import numpy as np
 
 from hcma.lkh import files
 from hcma.lkh.posing import problem_file
-from hcma.lkh.tsp.contraction import Contraction
 from hcma.lkh.tsp.costs import PointCosts, SparseCosts
+from hcma.lkh.tsp.nodes import Nodes
 from hcma.lkh.tsp.route import Route
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline
@@ -50,8 +50,8 @@ class Encoding:
     cuts: int = 0
 
     @cached_property
-    def nodes(self) -> Contraction:
-        return Contraction(self.route)
+    def nodes(self) -> Nodes:
+        return Nodes.of_points(self.route) if self.form == "coordinates" else Nodes.of_route(self.route)
 
     @property
     def stem(self) -> str:
@@ -177,14 +177,8 @@ class Encoding:
             steps = np.concatenate([steps, to_dummy, to_dummy[:, ::-1]])
             weights = np.concatenate([weights, np.zeros(2 * costs.n, weights.dtype)])
 
-        # A step that leaves or enters a node in its middle gets the node -1.
-        node_left, node_entered = np.full((2, self.route.cycle_size), -1)
-        node_left[nodes.lasts] = np.arange(nodes.size)
-        node_entered[nodes.firsts] = np.arange(nodes.size)
-        tails = node_left[steps[:, 0]]
-        heads = node_entered[steps[:, 1]]
-
-        listed = (tails >= 0) & (heads >= 0) & (tails != heads)
+        tails, heads = nodes.node_of[steps].T
+        listed = (nodes.lasts[tails] == steps[:, 0]) & (nodes.firsts[heads] == steps[:, 1]) & (tails != heads)
         if costs.symmetric:
             low, high = np.sort(nodes.fixed, axis=1).T
             listed &= (tails < heads) & ~np.isin(tails * nodes.size + heads, low * nodes.size + high)
@@ -194,7 +188,7 @@ class Encoding:
         costs = self.route.costs
         assert isinstance(costs, PointCosts)
 
-        points = costs.points
+        points = costs.points[self.nodes.firsts]
         if not costs.metric.angular and self.is_exact:
             points = points - np.floor(points.min(axis=0))
         elif not costs.metric.angular:

@@ -1,7 +1,8 @@
 """A tour that takes next to no time, for when the time limit leaves LKH none.
 
 Many points are visited along Hilbert's space-filling curve (Platzman and Bartholdi, 1989). Otherwise each
-step goes to the nearest city that is left. Both are about a quarter above the optimum on random points.
+step goes to the nearest city that is left. On random points in a plane, the curve is about 40% above the
+optimum, and the nearest cities about 25%.
 """
 
 import numpy as np
@@ -17,7 +18,7 @@ def first_order(costs: Costs) -> Ints:
     if isinstance(costs, SparseCosts):
         return _nearest_neighbour_in_lists(costs)
     if isinstance(costs, PointCosts) and costs.n > _MAX_POINTS_FOR_NEAREST:
-        return _along_hilbert_curve(costs.points)
+        return along_hilbert_curve(costs.points)
     return _nearest_neighbour(costs)
 
 
@@ -47,22 +48,25 @@ def _nearest_neighbour_in_lists(costs: SparseCosts) -> Ints:
     return np.array(list(visited))
 
 
-def _along_hilbert_curve(points: Array) -> Ints:
-    """The curve lies in the plane of the two widest axes."""
-    widths = np.ptp(points, axis=0)
-    unit_cube = (points - points.min(axis=0)) / (widths.max() or 1)
-    cells = (unit_cube * (2**_CURVE_LEVELS - 1)).astype(np.int32)
-    x, y = cells.T[np.argsort(-widths)[:2]]
+def along_hilbert_curve(points: Array) -> Ints:
+    """The order of the points along the curve, in which equal points are next to each other.
 
-    # Each level finds the quadrant of a point, and turns that quadrant to look like the whole square.
+    The method is Skilling's, from "Programming the Hilbert curve" (2004). The points are put in the cells of
+    a fine grid. From the coarsest level down, each point's coordinates are mirrored or swapped as the curve
+    is within its cell. The bits of all axes, taken in turn, are then the Gray code of the point's position.
+    """
+    widest = np.ptp(points, axis=0).max() or 1
+    unit_cube = (points - points.min(axis=0)) / widest
+    axes = np.ascontiguousarray((unit_cube * (2**_CURVE_LEVELS - 1)).T, np.int32)
+
     position = np.zeros(len(points), np.int64)
     for level in reversed(range(_CURVE_LEVELS)):
-        right = (x >> level) & 1
-        top = (y >> level) & 1
-        position = 4 * position + ((3 * right) ^ top)
+        finer_bits = (1 << level) - 1
+        for axis in axes:
+            bit = (axis >> level) & 1
+            position = 2 * position + (bit ^ (position & 1))
 
-        mirrored = (right == 1) & (top == 0)
-        x = np.where(mirrored, ~x, x)
-        y = np.where(mirrored, ~y, y)
-        x, y = np.where(top, x, y), np.where(top, y, x)
-    return np.argsort(position, kind="stable")
+            swapped = np.where(bit, 0, (axes[0] ^ axis) & finer_bits)
+            axes[0] ^= np.where(bit, finer_bits, swapped)
+            axis ^= swapped
+    return np.lexsort((*points.T, position))

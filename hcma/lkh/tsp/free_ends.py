@@ -58,12 +58,12 @@ def with_moved_ends(route: Route, order: Ints) -> Ints:
     """Shorten a path by 2-opt moves at its free ends."""
     assert route.ends is not None
     first, last = route.ends
-    if first is None and last is None:
-        order = _opened_at_longest_step(route, order)
     if last is None:
         order = _with_moved_last_city(route, order)
     if first is None:
         order = _with_moved_last_city(route, order[::-1])[::-1]
+    if first is None and last is None:
+        order = _opened_at_longest_step(route, order)
     return order
 
 

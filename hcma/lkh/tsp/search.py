@@ -15,11 +15,11 @@ from hcma.lkh.keywords import number
 from hcma.lkh.parameters import Parameters
 from hcma.lkh.posing import PosedProblem
 from hcma.lkh.tsp import effort
-from hcma.lkh.tsp.contraction import Contraction
 from hcma.lkh.tsp.costs import PointCosts, SparseCosts
 from hcma.lkh.tsp.encoding import Encoding
 from hcma.lkh.tsp.first_tour import first_order
 from hcma.lkh.tsp.free_ends import with_chosen_ends, with_moved_ends
+from hcma.lkh.tsp.nodes import Nodes
 from hcma.lkh.tsp.route import Route
 from hcma.lkh.tsp.workspace import Workspace
 from hcma.runtime.arrays import Ints
@@ -66,7 +66,7 @@ class Plan:
         self.with_coordinates: Encoding | None = None
 
         costs = route.costs
-        if costs.n <= 3 or Contraction(route).size <= 3:
+        if costs.n <= 3 or Nodes.of_route(route).size <= 3:
             self.first_order = _best_by_enumeration(route)
             return
         self.first_order = route.conforming(first_order(costs))
@@ -291,7 +291,7 @@ def _best_by_enumeration(route: Route) -> Ints:
     if n <= 3:
         orders = [route.conforming(np.array(order)) for order in itertools.permutations(range(n))]
     else:
-        nodes = Contraction(route)
+        nodes = Nodes.of_route(route)
         tours = itertools.permutations(range(nodes.size))
         orders = [route.order_of(nodes.expand(np.array(tour, np.int64))) for tour in tours]
     return min(orders, key=route.rank)
