@@ -1,4 +1,8 @@
-"""Pieces that must not reach LKH, which aborts or loops on them. A heuristic never refutes."""
+"""Keeps from LKH the pieces on which it would abort or never end.
+
+Such a piece has a vertex with too few edges, is disconnected, or has forced edges that allow no tour or only
+one. Most of them plainly have no cycle. The answer is still "unknown", because a heuristic never refutes.
+"""
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -12,19 +16,31 @@ from hcma.engines.reduce.reduction import Reduction
 
 
 def screen(piece: Graph, engine: str) -> Answer | None:
-    """An answer for a piece that leaves nothing to search, else None. It follows given forced edges."""
+    """The answer for a piece that leaves nothing to search, and otherwise None.
+
+    If the forced edges alone lead to a cycle, it is credited to `engine`.
+    """
     if degrees(piece).min() < 2:
         return undecided("no search was made, since a vertex has fewer than two edges")
-    left = piece
+
+    left_to_search = piece
     if piece.forced.any():
         try:
             taken, rest = propagate(Piece.whole(piece))
         except NoCycle as obstacle:
             return undecided(f"no search was made, since {obstacle}")
         if rest is None:
-            return found(engine, Reduction(piece, [taken], []).lift([]), "forced edges")
-        left = rest.graph
-    matrix = coo_array((np.ones(left.m), tuple(left.edges.T.astype(np.int32))), shape=(left.n, left.n))
-    if connected_components(matrix.tocsr(), directed=False)[0] > 1:
+            cycle = Reduction(piece, [taken], pieces=[]).lift([])
+            return found(engine, cycle, "forced edges")
+        left_to_search = rest.graph
+
+    if not _is_connected(left_to_search):
         return undecided("no search was made, since the graph is disconnected")
     return None
+
+
+def _is_connected(graph: Graph) -> bool:
+    u, v = graph.edges.T.astype(np.int32)
+    matrix = coo_array((np.ones(graph.m), (u, v)), shape=(graph.n, graph.n))
+    component_count, _ = connected_components(matrix.tocsr(), directed=False)
+    return bool(component_count == 1)

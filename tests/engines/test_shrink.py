@@ -64,7 +64,7 @@ def with_forced_edges(rng):
 @pytest.mark.parametrize("small", [0, 24])
 @pytest.mark.parametrize("make", [lambda rng: glued(rng, "3-edge"), lopsided, with_forced_edges])
 def test_shrinking_agrees_with_brute_force(make, small, context, monkeypatch):
-    monkeypatch.setattr("hcma.engines.shrink._SMALL", small)
+    monkeypatch.setattr("hcma.engines.shrink._SMALL_SET", small)
     rng, seen = random.Random(small), Counter()
     for graph in (make(rng) for _ in range(150)):
         answer = shrink(lambda graph, _: backtrack(graph, 10**6), graph, context())

@@ -43,6 +43,7 @@ def by_lp(programme: Programme, piece: Graph, context: Context) -> Answer:
 
 
 def _branch_and_cut(programme: Programme, relaxation: "_Relaxation", context: Context) -> Answer:
+    """Branch on a fractional point, and go on to the next open case where there is no point."""
     tree: list[Step] = []  # the forks and the refuted cases in preorder, as a certificate lists them
     branches: list[tuple[int, bool]] = []  # each literal that is supposed, and whether it is a first case
 

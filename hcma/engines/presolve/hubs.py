@@ -140,6 +140,7 @@ class _HubFinder:
         self._adjacency = adjacency(piece)
 
     def hubs(self) -> Iterator[Hub]:
+        """Yield hubs that share no edge."""
         piece = self._piece
         degree = np.bincount(piece.edges[self.is_available].ravel(), minlength=piece.n)
         failures = 0

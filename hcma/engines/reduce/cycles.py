@@ -9,31 +9,49 @@ from hcma.runtime.kernels import dual_kernel
 
 
 def cycle_of(graph: Graph, rows: Ints) -> Ints:
-    """The vertices in order along the edges `rows`, which must form one Hamiltonian cycle."""
-    ends = graph.edges[rows]
-    if (np.bincount(ends.ravel(), minlength=graph.n) == 2).all():
-        order, _, bounds = trace(ends[:, ::-1].ravel()[np.argsort(ends.ravel())].reshape(-1, 2))
+    """The vertices in order along these rows of `graph.edges`, which must form one Hamiltonian cycle."""
+    edges = graph.edges[rows]
+    ends = edges.ravel()
+    other_ends = edges[:, ::-1].ravel()
+
+    if (np.bincount(ends, minlength=graph.n) == 2).all():
+        mate = other_ends[np.argsort(ends)].reshape(-1, 2)
+        order, _, bounds = trace(mate)
         if len(bounds) == 2:
             return order
+
     raise EngineError("the chosen edges are not one cycle; this is a bug in hcma")
 
 
 @dual_kernel
 def trace(mate: Ints) -> tuple[Ints, Ints, Ints]:
-    """Follow a 2-factor in which `mate[v]` holds v's two neighbours.
+    """List the cycles of a 2-factor, in which `mate[v]` holds the two neighbours of v.
 
-    Cycle c is `order[bounds[c]:bounds[c + 1]]`, and vertex v lies on cycle `cycle[v]`.
+    Returns `order`, `cycle` and `bounds`. The vertices of cycle c are `order[bounds[c]:bounds[c + 1]]`, and
+    vertex v lies on cycle `cycle[v]`.
     """
     n = len(mate)
-    order, cycle, bounds = np.empty(n, np.int64), np.full(n, -1), np.zeros(n // 3 + 2, np.int64)
-    count = filled = 0
-    for v in range(n):
-        if cycle[v] < 0:
-            previous = mate[v, 1]
-            while cycle[v] < 0:
-                order[filled], cycle[v] = v, count
-                filled += 1
-                previous, v = v, mate[v, 0] + mate[v, 1] - previous
-            count += 1
-            bounds[count] = filled
-    return order, cycle, bounds[: count + 1]
+    order = np.empty(n, np.int64)
+    cycle = np.full(n, -1)
+    bounds = np.zeros(n // 3 + 2, np.int64)  # a cycle has at least three vertices
+    cycle_count = 0
+    listed = 0
+
+    for first in range(n):
+        if cycle[first] >= 0:
+            continue
+
+        v = first
+        previous = mate[first, 1]
+        while cycle[v] < 0:
+            order[listed] = v
+            cycle[v] = cycle_count
+            listed += 1
+            following = mate[v, 0] + mate[v, 1] - previous
+            previous = v
+            v = following
+
+        cycle_count += 1
+        bounds[cycle_count] = listed
+
+    return order, cycle, bounds[: cycle_count + 1]

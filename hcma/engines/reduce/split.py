@@ -1,10 +1,16 @@
-"""Splitting at 2-vertex cuts.
+"""Splits a piece at its cuts of two vertices.
 
-A cycle crosses a cut {a, b} only at a and b, so it covers each side with one path from a to b. Each side
-is then a problem of its own, in which a forced edge a-b stands for the other side.
+If removing the vertices a and b disconnects the graph, a cycle covers each side with one path from a to b. So
+each side is a problem of its own, in which a forced edge a-b stands for the other side. `triconnected.py`
+makes all these splits at once. Each of its components is of one of three kinds:
+
+- A triangle has only one cycle, so its edges are taken.
+- Three parallel edges need no search either. Two stand for the sides of the cut, and the third is not used.
+- Any other component is 3-connected, and becomes a piece.
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,57 +22,79 @@ from hcma.runtime.arrays import Ints
 from hcma.runtime.errors import EngineError
 
 
-def split(piece: Piece) -> tuple[Ints, Iterator[Piece]] | None:
-    """The rows of edges that every cycle uses, and the 3-connected pieces; None if there is no cut.
+class Split(NamedTuple):
+    taken: Ints  # the rows of edges that every cycle uses
+    pieces: Iterator[Piece]  # made one by one, so that the caller can watch its deadline
 
-    `piece` must be 2-connected.
-    """
+
+def split(piece: Piece) -> Split | None:
+    """Split a 2-connected piece, or return None if it has no cut. Raises `NoCycle` if a cut refutes it."""
     graph = piece.graph
-    parts = split_components(graph)
-    if len(parts.ends) == graph.m:
+    components = split_components(graph)
+    if len(components.ends) == graph.m:
         return None
-    vertices = _vertex_counts(graph, parts)
-    rows = np.where(parts.member < graph.m, parts.member, -1)
-    ends = parts.ends[parts.member]
-    bounds = np.searchsorted(parts.component, np.arange(len(vertices) + 1))
+    vertex_count = _vertex_counts(graph, components)
 
-    # Three parallel edges: two are the sides of the cut, and a cycle has no use for the third.
-    bonds = bounds[:-1][vertices == 2, None] + np.arange(3)
-    overfull = ((rows[bonds] < 0) | graph.forced[rows[bonds]]).all(axis=1)
-    if overfull.any():
-        bond = bonds[overfull.argmax()]
-        parts_left = "three or more parts" if rows[bond].max() < 0 else "two parts, besides their forced edge"
-        cut = ends[bond[0]]
-        raise NoCycle(f"removing the two vertices {named(graph, cut)} leaves {parts_left}", cut_step(cut))
+    # Component c has the entries from `bounds[c]` up to `bounds[c + 1]` of `rows` and `ends`.
+    rows = np.where(components.member < graph.m, components.member, -1)
+    ends = components.ends[components.member]
+    bounds = np.searchsorted(components.component, np.arange(len(vertex_count) + 1))
 
-    in_triangle = rows[vertices[parts.component] == 3]
-    spans = (slice(bounds[c], bounds[c + 1]) for c in np.flatnonzero(vertices > 3))
-    return in_triangle[in_triangle >= 0], (
-        piece.part(ends[span], rows[span], by_split=True) for span in spans
-    )
+    first_of_parallel = bounds[:-1][vertex_count == 2]
+    parallel = first_of_parallel[:, None] + np.arange(3)
+    _check_parallel_edges(graph, rows[parallel], ends[first_of_parallel])
+
+    in_triangles = rows[vertex_count[components.component] == 3]
+    spans = (slice(bounds[c], bounds[c + 1]) for c in np.flatnonzero(vertex_count > 3))
+    pieces = (piece.part(ends[span], rows[span], by_split=True) for span in spans)
+    return Split(in_triangles[in_triangles >= 0], pieces)
 
 
-def _vertex_counts(graph: Graph, parts: Components) -> Ints:
+def _check_parallel_edges(graph: Graph, rows: Ints, cuts: Ints) -> None:
+    """Raise `NoCycle` if a cycle would need all of three parallel edges.
+
+    `rows[i]` are three edges between the two vertices `cuts[i]`, with -1 for one that stands for a side.
+    """
+    is_needed = (rows < 0) | graph.forced[rows]
+    needs_all_three = is_needed.all(axis=1)
+    if not needs_all_three.any():
+        return
+
+    i = needs_all_three.argmax()
+    left = "three or more parts" if rows[i].max() < 0 else "two parts, besides their forced edge"
+    raise NoCycle(f"removing the two vertices {named(graph, cuts[i])} leaves {left}", cut_step(cuts[i]))
+
+
+def _vertex_counts(graph: Graph, components: Components) -> Ints:
     """The number of vertices of each component, once it is certain that the cuts are cuts.
 
-    The path search is intricate and a false cut could refute a Hamiltonian graph, so check its output:
-    virtual edges join the components in a tree, and neighbours in it share just that edge's two ends.
+    The search for the components is intricate, and a false cut could refute a Hamiltonian graph. So its
+    output is checked: the virtual edges must join the components in a tree, and two neighbours in that tree
+    may share only the ends of their virtual edge.
     """
-    count = int(parts.component[-1]) + 1
-    incidences = np.unique(parts.component[:, None] * graph.n + parts.ends[parts.member])
-    uses = np.bincount(parts.member, minlength=len(parts.ends))
-    first_use = np.full(len(parts.ends), count)
-    np.minimum.at(first_use, parts.member, parts.component)
-    last_use = np.zeros(len(parts.ends), np.int64)
-    np.maximum.at(last_use, parts.member, parts.component)
-    vertices = np.bincount(incidences // graph.n)
-    if not (
-        (uses[: graph.m] == 1).all()
-        and (uses[graph.m :] == 2).all()
-        and np.array_equal(first_use[graph.m :], np.arange(count - 1))
-        and (last_use[graph.m :] > first_use[graph.m :]).all()
-        and len(incidences) == graph.n + 2 * (count - 1)
-        and (np.bincount(parts.component)[vertices <= 3] == 3).all()
-    ):
+    ends, member, component = components
+    m = graph.m
+    count = int(component[-1]) + 1
+
+    # Each pair of a component and one of its vertices is written as one number.
+    memberships = np.unique(component[:, None] * graph.n + ends[member])
+    vertex_count = np.bincount(memberships // graph.n)
+    edge_count = np.bincount(component)
+
+    uses = np.bincount(member, minlength=len(ends))
+    first_use = np.full(len(ends), count)
+    np.minimum.at(first_use, member, component)
+    last_use = np.zeros(len(ends), np.int64)
+    np.maximum.at(last_use, member, component)
+
+    has_right_uses = (uses[:m] == 1).all() and (uses[m:] == 2).all()
+
+    # The components form a tree if virtual edge i joins component i to a later one.
+    is_in_order = np.array_equal(first_use[m:], np.arange(count - 1))
+    is_tree = is_in_order and (last_use[m:] > first_use[m:]).all()
+
+    shares_only_cuts = len(memberships) == graph.n + 2 * (count - 1)
+    small_ones_have_three_edges = (edge_count[vertex_count <= 3] == 3).all()
+    if not (has_right_uses and is_tree and shares_only_cuts and small_ones_have_three_edges):
         raise EngineError("splitting at 2-vertex cuts failed its own check; this is a bug in hcma")
-    return vertices
+    return vertex_count

@@ -1,4 +1,10 @@
-"""The `rotation` engine."""
+"""The `rotation` engine. Each try has four steps.
+
+1. Greedy paths cover the graph, beginning at the vertices of lowest degree.
+2. Rotations close the paths into cycles.
+3. Exchanges of two edges merge as many of the cycles as they can.
+4. Longer chains of rotations merge the rest.
+"""
 
 from functools import partial
 
@@ -17,25 +23,37 @@ from hcma.runtime.stopping import stoppable, unblocking
 
 
 def rotation(piece: Graph, context: Context, tries: int = 20, passes: int = 500) -> Answer:
-    """Each try gives up after the work of `passes` passes over the edges."""
-    if degrees(piece).min() < 2 or np.bincount(piece.edges[piece.forced].ravel(), minlength=1).max() > 2:
+    """Look for a cycle. Steps 2 and 4 each give up after the work of `passes` passes over the edges."""
+    forced_degree = np.bincount(piece.edges[piece.forced].ravel(), minlength=piece.n)
+    if degrees(piece).min() < 2 or forced_degree.max() > 2:
         return undecided("rotation has no 2-factor to start from")
-    random, rng = random_state(context.seed), np.random.default_rng(context.seed)
-    attempt = partial(_attempt, piece, passes * piece.m, random, rng, context.deadline)
+
+    kernel_random = random_state(context.seed)
+    numpy_random = np.random.default_rng(context.seed)
+    one_try = partial(_try, piece, passes * piece.m, kernel_random, numpy_random, context.deadline)
     for _ in range(tries):
-        if (cycle := unblocking(attempt, piece.m, context.deadline)) is not None:
+        cycle = unblocking(one_try, piece.m, context.deadline)
+        if cycle is not None:
             return found("rotation", cycle)
+
     return undecided(f"rotation found no cycle in {tries} tries")
 
 
-def _attempt(
-    piece: Graph, effort: int, random: Array, rng: np.random.Generator, deadline: Deadline
+def _try(
+    piece: Graph, effort: int, random: Array, numpy_random: np.random.Generator, deadline: Deadline
 ) -> Ints | None:
+    """The cycle that one try finds, if any."""
     start, neighbour, _ = adjacency(piece)
     mate, fixed = forced_mates(piece)
-    greedy_paths(start, neighbour, mate, np.argsort(degrees(piece) + rng.random(piece.n)), random)
+
+    seeds = np.argsort(degrees(piece) + numpy_random.random(piece.n))
+    greedy_paths(start, neighbour, mate, seeds, random)
     if not stoppable(close_paths, deadline, start, neighbour, mate, fixed, effort, random):
         return None
+
     merge_by_two_opt(start, neighbour, mate, fixed)
-    merged = stoppable(merge_by_rotations, deadline, start, neighbour, mate, fixed, effort, random)
-    return trace(mate)[0] if merged else None
+    if not stoppable(merge_by_rotations, deadline, start, neighbour, mate, fixed, effort, random):
+        return None
+
+    order, _, _ = trace(mate)
+    return order

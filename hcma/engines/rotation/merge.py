@@ -1,4 +1,7 @@
-"""Merging the cycles of a 2-factor."""
+"""Merges the cycles of a 2-factor, by trading some of its edges for others along an alternating cycle.
+
+`alternating.py` explains rotations and the arrays.
+"""
 
 import numpy as np
 
@@ -8,27 +11,40 @@ from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.kernels import dual_kernel, kernel, random_below, stopped
 from hcma.runtime.union_find import find
 
-_PATIENCE = 8  # failed searches before a move that merges nothing is made, to change the cycles
+# The first search for a trade rotates at most this many ends. Each failure allows four times as many.
+_FIRST_SEARCH_ENDS = 32
+
+# After this many failed searches, a trade that merges nothing is accepted too, so that the cycles change.
+_FAILURES_BEFORE_NEUTRAL_TRADE = 8
 
 
 @dual_kernel
 def merge_by_two_opt(start: Ints, neighbour: Ints, mate: Ints, fixed: Ints) -> None:
-    """Where edges u-a and v-b of two cycles can be traded for u-v and a-b, the two become one."""
+    """Join two cycles wherever their edges u-a and v-b can be traded for u-v and a-b."""
     _, cycle, bounds = trace(mate)
-    leader = np.arange(len(bounds))
+    leader = np.arange(len(bounds))  # cycles that have been merged share a leader
+
     for u in range(len(mate)):
         for v in neighbour[start[u] : start[u + 1]]:
-            for sides in range(4):
-                one, other = find(leader, cycle[u]), find(leader, cycle[v])
+            for slots in range(4):
+                one = find(leader, cycle[u])
+                other = find(leader, cycle[v])
                 if one == other:
                     break
-                if sides // 2 < fixed[u] or sides % 2 < fixed[v]:
+
+                slot_of_u = slots // 2
+                slot_of_v = slots % 2
+                if slot_of_u < fixed[u] or slot_of_v < fixed[v]:
                     continue
-                a, b = mate[u, sides // 2], mate[v, sides % 2]
+
+                a = mate[u, slot_of_u]
+                b = mate[v, slot_of_v]
                 i = start[a] + np.searchsorted(neighbour[start[a] : start[a + 1]], b)
                 if i < start[a + 1] and neighbour[i] == b:
-                    for vertex, old, new in ((u, a, v), (v, b, u), (a, u, b), (b, v, a)):
-                        relink(mate, vertex, old, new)
+                    relink(mate, u, a, v)
+                    relink(mate, v, b, u)
+                    relink(mate, a, u, b)
+                    relink(mate, b, v, a)
                     leader[one] = other
 
 
@@ -36,52 +52,70 @@ def merge_by_two_opt(start: Ints, neighbour: Ints, mate: Ints, fixed: Ints) -> N
 def merge_by_rotations(
     start: Ints, neighbour: Ints, mate: Ints, fixed: Ints, effort: int, random: Array, stop: Array
 ) -> bool:
-    """Open a cycle at one edge, and rotate both ends until they meet with fewer cycles left.
+    """Open a cycle at a random edge, and rotate both its ends until they meet with fewer cycles left. Repeat.
 
-    Returns whether one cycle is left. Gives up after looking at `effort` edges.
+    Returns whether one cycle is left. It gives up after looking at `effort` edges.
     """
     n = len(mate)
-    tree = np.zeros((n, 5), np.int64).T
-    place = np.empty(n, np.int64)
-    stamp, left = 0, effort
+    tree = np.zeros((n, 5), np.int64).T  # transposed, so that the entries of a vertex lie together
+    place = np.empty(n, np.int64)  # of each vertex in `order`
+    stamp = 0
+    effort_left = effort
+
     while True:
         order, cycle, bounds = trace(mate)
-        count = len(bounds) - 1
+        cycle_count = len(bounds) - 1
         for i in range(n):
             place[order[i]] = i
-        left -= n // 2
-        failures, moved = 0, False
-        while not moved:
-            if count == 1 or left < 0 or stopped(stop):
-                return count == 1
-            c = random_below(random, count)
-            root = order[bounds[c] + random_below(random, bounds[c + 1] - bounds[c])]
-            side = max(fixed[root], random_below(random, 2))
-            left -= 1
-            if side == 2:
+        effort_left -= n // 2
+
+        failures = 0
+        has_traded = False
+        while not has_traded:
+            if cycle_count == 1 or effort_left < 0 or stopped(stop):
+                return cycle_count == 1
+
+            # The roots are the two ends of a random edge that is not forced.
+            chosen = random_below(random, cycle_count)
+            length = bounds[chosen + 1] - bounds[chosen]
+            root = order[bounds[chosen] + random_below(random, length)]
+            slot = max(fixed[root], random_below(random, 2))
+            effort_left -= 1
+            if slot == 2:
                 continue
-            roots = (root, mate[root, side])
+
+            roots = (root, mate[root, slot])
             stamp += 1
             for i in range(2):
-                tree[SEEN, roots[i]], tree[SIDE, roots[i]], tree[QUEUE, i] = stamp, i + 1, roots[i]
-            done, queued = 0, 2
-            while done < queued and done < 32 << min(2 * failures, 40) and not moved:
+                tree[SEEN, roots[i]] = stamp
+                tree[SIDE, roots[i]] = i + 1
+                tree[QUEUE, i] = roots[i]
+
+            most_ends = _FIRST_SEARCH_ENDS << 2 * min(failures, 20)
+            queued = 2
+            done = 0
+            while done < min(queued, most_ends) and not has_traded:
                 end = tree[QUEUE, done]
                 done += 1
-                left -= start[end + 1] - start[end]
-                own = tree[SIDE, end]
-                queued, met = grow(
-                    start, neighbour, mate, fixed, tree, stamp, end, queued, (own, 3 - own), random
-                )
-                if met >= 0:
-                    near, far = roots[own - 1], roots[2 - own]
-                    ring = _chain(tree, end, near) + _chain(tree, met, far)[::-1]
-                    left -= 4 * len(ring)
-                    change = _change(ring, place, cycle)
-                    if change < 0 or (change == 0 and failures >= _PATIENCE):
-                        rotate(mate, tree, end, met, near, far)
-                        rotate(mate, tree, met, end, far, near)
-                        moved = True
+                effort_left -= start[end + 1] - start[end]
+
+                side = tree[SIDE, end]
+                sides = (side, 3 - side)
+                queued, partner = grow(start, neighbour, mate, fixed, tree, stamp, end, queued, sides, random)
+                if partner < 0:
+                    continue
+
+                own_root = roots[side - 1]
+                other_root = roots[2 - side]
+                trade = _chain(tree, end, own_root) + _chain(tree, partner, other_root)[::-1]
+                effort_left -= 4 * len(trade)
+
+                change = _change_in_cycles(trade, place, cycle)
+                if change < 0 or (change == 0 and failures >= _FAILURES_BEFORE_NEUTRAL_TRADE):
+                    rotate(mate, tree, end, partner, own_root, other_root)
+                    rotate(mate, tree, partner, end, other_root, own_root)
+                    has_traded = True
+
             failures += 1
 
 
@@ -97,31 +131,45 @@ def _chain(tree: Ints, end: int, root: int) -> list[int]:
 
 
 @kernel
-def _change(ring: list[int], place: Ints, cycle: Ints) -> int:
-    """By how much the number of cycles grows if the edges of an alternating cycle are traded.
+def _change_in_cycles(trade: list[int], place: Ints, cycle: Ints) -> int:
+    """By how much a trade raises the number of cycles.
 
-    In `ring`, vertices 2i and 2i + 1 lose their edge, and 2i + 1 and 2i + 2 gain one.
+    `trade` is an alternating cycle. The vertices at its positions 2i and 2i + 1 lose their edge, and those at
+    2i + 1 and 2i + 2 gain one. What stays of the old cycles is stretches between the lost edges.
     """
-    k = len(ring)
-    by_place = np.argsort(np.array([place[v] for v in ring]))
+    k = len(trade)
+    by_place = np.argsort(np.array([place[v] for v in trade]))  # the positions, in order along the old cycles
+    other_end = np.empty(k, np.int64)  # for each position, the one at the other end of its stretch
+    change = 0
 
-    # What stays of a cycle is stretches between lost edges; `across` joins the two ends of each.
-    across = np.empty(k, np.int64)
-    first = change = 0
+    # The positions `by_place[first:last]` lie on one old cycle, which the trade breaks up.
+    first = 0
     while first < k:
+        old_cycle = cycle[trade[by_place[first]]]
         last = first
-        while last < k and cycle[ring[by_place[last]]] == cycle[ring[by_place[first]]]:
+        while last < k and cycle[trade[by_place[last]]] == old_cycle:
             last += 1
-        shift = 1 if by_place[first] ^ 1 == by_place[first + 1] else 0
-        for i in range(shift, last - first, 2):
-            a, b = by_place[first + i], by_place[first + (i + 1) % (last - first)]
-            across[a], across[b] = b, a
-        first, change = last, change - 1
-    for i in range(k):
-        if across[i] >= 0:
+
+        count = last - first
+        begins_with_lost_edge = by_place[first] // 2 == by_place[first + 1] // 2
+        for i in range(1 if begins_with_lost_edge else 0, count, 2):
+            a = by_place[first + i]
+            b = by_place[first + (i + 1) % count]
+            other_end[a] = b
+            other_end[b] = a
+
+        change -= 1
+        first = last
+
+    # Each new cycle runs along a stretch and a gained edge in turn.
+    for first in range(k):
+        if other_end[first] >= 0:
             change += 1
-            while across[i] >= 0:
-                j = across[i]
-                across[i] = across[j] = -1
-                i = (j + 1 if j % 2 else j - 1 + k) % k
+        i = first
+        while other_end[i] >= 0:
+            j = other_end[i]
+            other_end[i] = other_end[j] = -1
+            step = 1 if j % 2 == 1 else k - 1
+            i = (j + step) % k
+
     return change

@@ -1,8 +1,8 @@
-"""Recognising a piece as a directed problem.
+"""Tells whether a piece is a directed graph in undirected form.
 
-If a piece is bipartite and its forced edges are a perfect matching, a cycle crosses every forced edge from
-the same side to the other. Each forced edge is then one vertex of a directed graph, and each free edge an
-arc from an exit to an entry.
+If a piece is bipartite and its forced edges are a perfect matching, then a cycle crosses every forced edge
+from the same side to the other. The ends on the first side are *entries*, and the others are *exits*. Each
+forced edge then acts as a vertex of a directed graph, and each free edge as an arc from an exit to an entry.
 """
 
 import numpy as np
@@ -13,8 +13,12 @@ from hcma.runtime.arrays import Bools
 
 
 def exits(piece: Graph) -> Bools | None:
-    """Which vertices are exits, or None if the piece is not a directed problem."""
-    if (np.bincount(piece.edges[piece.forced].ravel(), minlength=piece.n) != 1).any():
+    """A mask of the vertices that are exits, or None if the piece is not a directed graph in this form."""
+    forced_degree = np.bincount(piece.edges[piece.forced].ravel(), minlength=piece.n)
+    if (forced_degree != 1).any():
         return None
-    odd: Bools = palm_tree(piece).depth % 2 == 1
-    return odd if (odd[piece.edges[:, 0]] != odd[piece.edges[:, 1]]).all() else None
+
+    is_exit: Bools = palm_tree(piece).depth % 2 == 1
+    u, v = piece.edges.T
+    is_bipartite = (is_exit[u] != is_exit[v]).all()
+    return is_exit if is_bipartite else None
