@@ -36,10 +36,10 @@ test-minimum: lkh
 
 ifeq ($(FHCP),)
 reproduce:
-	@echo "usage: make reproduce FHCP=DIR [QUICK=1]; 'hcma download fhcp DIR' fetches the graphs" >&2; exit 2
+	@echo "usage: make reproduce FHCP=DIR [QUICK=1] [JOBS=N]; 'hcma download fhcp DIR' fetches the graphs" >&2; exit 2
 else
 reproduce: install lkh
-	$(BIN)/python scripts/reproduce.py "$(FHCP)" $(if $(QUICK),--quick)
+	$(BIN)/python scripts/reproduce.py "$(FHCP)" $(if $(QUICK),--quick) $(if $(JOBS),--jobs $(JOBS))
 endif
 
 $(BIN)/python:
