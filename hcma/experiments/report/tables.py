@@ -98,8 +98,8 @@ def conflicts(data: Measurements) -> Table:
 
     caption = (
         "A conflict is a step of the best tour that is not an edge of the graph. The table has their mean "
-        "number over graphs and seeds, with 0 for a run that found a cycle, and the number of graphs on which "
-        "no other set-up left fewer. Only graphs on which all these set-ups held a tour count."
+        "number over graphs and seeds, with 0 for a run that found a cycle, and the number of graphs on "
+        "which no other set-up left fewer. Only graphs on which all these set-ups held a tour count."
     )
     header = ["set-up", "graphs", "conflicts left", "fewest on"]
     return Table("On the graphs that none solved", header, [lines], caption)
