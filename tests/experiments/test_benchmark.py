@@ -10,6 +10,7 @@ import pytest
 import hcma
 from hcma.experiments.bench.grid import grid_of
 from hcma.graphs.generate.classic import knight, petersen
+from tests.conftest import blocks
 from tests.experiments.tools import load, write_graphs
 
 # It has no cycle, so every run goes through all its generations.
@@ -149,3 +150,23 @@ def test_a_result_shows_itself_and_draws_its_tour():
 
     unsolved = hcma.solve(petersen(5, 2), "guided", max_generations=1, calls=1)
     assert legend(unsolved.plot(petersen(5, 2))) == ["other edges", "best tour", "1 conflicting edge"]
+
+
+def test_the_manual_s_examples_run(tmp_path, monkeypatch, capsys):
+    """They run on one graph with one seed, and print the headings that the page shows."""
+    real = hcma.benchmark
+
+    def brief(graphs, setups, **options):
+        return real(graphs, setups, **options | {"every": 100, "seeds": 1, "time_limit": 0.1})
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(hcma, "benchmark", brief)
+    namespace = {"__name__": "__main__"}
+    for example in blocks("docs/experiments.md", "python"):
+        exec(example, namespace)
+
+    printed = [line.split() for line in capsys.readouterr().out.splitlines()]
+    shown = [line.split() for line in blocks("docs/experiments.md", "text")[0].splitlines()]
+    assert all(line in printed for line in shown if line[:1] in (["set-up"], ["Summary"], ["Against"]))
+    assert not namespace["frame"].status.eq("crashed").any()
+    assert {"tables.tex", "cactus.pdf"} < {file.name for file in tmp_path.iterdir()}
