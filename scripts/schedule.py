@@ -1,13 +1,15 @@
-"""Fits the shares of `auto`'s rows to recordings of them, so that nobody sets one by hand.
+"""Fits the shares of `auto`'s rows to recordings of those rows, so that nobody has to set a share by hand.
 
-    python scripts/schedule.py record                          # the generated set of wider_set.py
+    python scripts/schedule.py record               # on the graphs of wider_set.py and reduction_set.py
     python scripts/schedule.py record fhcp/graph*.hcp.gz --every 8
-    python scripts/schedule.py record FOLDER                   # with an index.csv, as wider.py takes it
-    python scripts/schedule.py check                           # replays weights.csv
-    python scripts/schedule.py fit                             # writes it
-    python scripts/schedule.py leave-out                       # replays families that a fit has not seen
+    python scripts/schedule.py record FOLDER        # with an index.csv, as wider.py takes it
+    python scripts/schedule.py check                # replays the recordings under weights.csv
+    python scripts/schedule.py fit                  # fits the weights from zero, and writes weights.csv
+    python scripts/schedule.py adjust               # the same, but starts at weights.csv and stays near it
+    python scripts/schedule.py leave-out            # replays each family under a fit that has not seen it
 
-`record` resumes. After a change to an engine, record into a new --records file.
+`record` skips the graphs that are already in the --records file. So after a change to an engine, use a new
+file. schedule_record.py makes the recordings, and schedule_fit.py replays them and fits the weights.
 """
 
 import argparse
@@ -18,6 +20,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+from reduction_set import TUNING, instances
 from schedule_fit import Replay, fit, left_out, shipped, summary, write
 from schedule_record import recorded
 from wider_set import OPEN, Question, generated, listed
@@ -30,59 +33,83 @@ from hcma.experiments.warmup.examples import warm_up
 from hcma.runtime import compiling
 
 
-def questions(given: argparse.Namespace) -> Iterator[Question]:
-    if not given.graphs:
-        yield from generated(given.seed)
-    for path in given.graphs:
+def questions(paths: list[Path], seed: int) -> Iterator[Question]:
+    """Yield the questions of these files and folders, or the generated ones if there are none."""
+    if not paths:
+        yield from generated(seed)
+        for family, size, is_hamiltonian, graph in instances(TUNING, seed):
+            name = f"{family}-{size}-{int(is_hamiltonian)}"
+            yield Question(name, "main", False, OPEN, lambda graph=graph: graph)
+    for path in paths:
         if path.is_dir():
             yield from listed(path)
         else:
             yield Question(path.name.split(".")[0], "main", False, OPEN, partial(hcma.read, path))
 
 
-def family(name: str) -> str:
-    """The challenge set's own, or else the name less its numbers."""
-    if match := re.fullmatch(r"graph(\d+)", name):
+def family_of(name: str) -> str:
+    """Return a challenge graph's family, or else the first two words of the name."""
+    match = re.fullmatch(r"graph(\d+)", name)
+    if match:
         families = {entry.number: entry.family for entry in fhcp.manifest().values()}
         return f"fhcp {families.get(int(match[1]))}"
     return " ".join(re.findall(r"[A-Za-z]{2,}", name)[:2])
 
 
-def record(given: argparse.Namespace, lines: list[dict]) -> None:
+def record_question(question: Question, seed: int, cap: float) -> list[dict]:
+    """Record the rows on a shuffled graph. If a kernel had to be compiled meanwhile, record them again."""
+    graph = Restated.of(shuffled(question.graph(), seed), question.path).undirected_cycle()
+    while True:
+        compiled_before = compiling.compiled()
+        pieces = list(recorded(graph, seed, cap))
+        if compiling.compiled() == compiled_before:
+            return pieces
+
+
+def record(arguments: argparse.Namespace, recordings: list[dict]) -> None:
+    """Append a line to the records for each question that has none yet."""
     warm_up("auto")
-    done = {(line["name"], line["seed"]) for line in lines}
-    with given.records.open("a") as file:
-        for question in list(questions(given))[:: given.every]:
-            name, seed = question.name + " path" * question.path, given.seed
-            if (name, seed) not in done and question.tier == "main" and re.search(given.only, name):
-                graph = Restated.of(shuffled(question.graph(), seed), question.path).undirected_cycle()
-                compiled = None
-                while compiled != (compiled := compiling.compiled()):
-                    pieces = list(recorded(graph, seed, given.cap))
-                line = {"name": name, "seed": seed, "family": family(question.name), "pieces": pieces}
-                print(json.dumps(line), file=file, flush=True)
+    seed = arguments.seed
+    done = {recording["name"] for recording in recordings if recording["seed"] == seed}
+    with arguments.records.open("a") as file:
+        for question in list(questions(arguments.graphs, seed))[:: arguments.every]:
+            name = f"{question.name} path" if question.path else question.name
+            if name in done or question.tier != "main" or not re.search(arguments.only, name):
+                continue
+            pieces = record_question(question, seed, arguments.cap)
+            recording = {"name": name, "seed": seed, "family": family_of(question.name), "pieces": pieces}
+            print(json.dumps(recording), file=file, flush=True)
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    add = parser.add_argument
+    add("action", choices=["record", "check", "fit", "adjust", "leave-out"])
+    add("graphs", nargs="*", type=Path)
+    add("--every", type=int, default=1, metavar="K", help="take every K-th graph")
+    add("--only", default="", metavar="REGEX", help="take the graphs in whose names this is found")
+    add("--seed", type=int, default=100, help="seeds the generators, the shuffle and the rows")
+    add("--cap", type=float, default=3, help="the most CPU seconds for one row on one piece")
+    add("--records", type=Path, default=Path("results/schedule.jsonl"))
+    return parser.parse_intermixed_args()
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    add = parser.add_argument
-    add("action", choices=["record", "check", "fit", "leave-out"])
-    add("graphs", nargs="*", type=Path)
-    add("--every", type=int, default=1, help="take every so many of the graphs")
-    add("--only", default="", metavar="REGEX", help="the questions in whose names this is found")
-    add("--seed", type=int, default=100, help="seeds the generators, the shuffle and the rows")
-    add("--cap", type=float, default=3, help="CPU seconds for one row on one piece")
-    add("--records", type=Path, default=Path("results/schedule.jsonl"))
-    given = parser.parse_intermixed_args()
-    given.records.parent.mkdir(parents=True, exist_ok=True)
-    given.records.touch()
-    lines = [json.loads(line) for line in given.records.read_text().splitlines()]
-    if given.action == "record":
-        return record(given, lines)
-    replay = Replay(lines)
-    if given.action == "fit":
+    """Record, or else replay the records and print a summary."""
+    arguments = parse_arguments()
+    arguments.records.parent.mkdir(parents=True, exist_ok=True)
+    arguments.records.touch()
+    recordings = [json.loads(line) for line in arguments.records.read_text().splitlines()]
+    if arguments.action == "record":
+        record(arguments, recordings)
+        return
+
+    replay = Replay(recordings)
+    if arguments.action == "fit":
         write(replay, fit(replay))
-    seconds = left_out(replay) if given.action == "leave-out" else replay.seconds(shipped(replay))
+    elif arguments.action == "adjust":
+        write(replay, fit(replay, start=shipped(replay)))
+    seconds = left_out(replay) if arguments.action == "leave-out" else replay.seconds(shipped(replay))
     print(*summary(replay, seconds), sep="\n")
 
 

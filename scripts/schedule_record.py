@@ -23,41 +23,52 @@ from hcma.strategies.rows import Row, next_turn
 from hcma.strategies.shares import Shape
 from hcma.strategies.turns import Turns
 
-PIECES = 2  # of one graph, the largest
-BEYOND, LEAST_SECONDS = 2, 0.05  # each row runs for so many times the best row's time, or this if it is more
+PIECES = 2  # of each graph are recorded: the largest that no quick try decides
+BEYOND = 2  # each row runs for so many times the best row's time,
+LEAST_SECONDS = 0.05  # or for this long if that is more
+LONGEST_TURN = 0.1
 
 
 class Run:
-    """One row on one piece. Only one runs at a time, so the process's CPU time is its own."""
+    """One row on one piece. Only one runs at a time, so the process's CPU time is its own.
+
+    `survey` is the run that brought this row in. `gains` lists the seconds and the defects, each time that
+    the row reported fewer defects than before.
+    """
 
     def __init__(self, row: Row, piece: Graph, context: Context, survey: "Run | None" = None) -> None:
-        self.row, self.survey, self.seconds, self.longest_turn = row, survey, 0.0, 0.0
+        self.row = row
+        self.survey = survey
+        self.seconds = 0.0
         self.gains: list[tuple[float, float]] = []
-        self._progress, self._rests = Progress(), queue.SimpleQueue()
+        self._progress = Progress()
+        self._turns_over: queue.SimpleQueue[None] = queue.SimpleQueue()
 
         def work(turns: Turns) -> object:
             deadline = Deadline(math.inf, lambda: turns.cancelled, turns)
             own = replace(context, deadline=deadline, children=turns.children, progress=self._progress)
             return row.engine(piece, own)
 
-        self.turns = Turns(work, lambda: self._rests.put(None))
+        self.turns = Turns(work, lambda: self._turns_over.put(None))
 
     @property
     def total(self) -> float:
+        """Its seconds with those of its survey."""
         return self.seconds + (self.survey.total if self.survey else 0)
 
     @property
     def answered(self) -> bool:
-        return isinstance(answer := self.turns.outcome, Answer) and answer.status != "unknown"
+        outcome = self.turns.outcome
+        return isinstance(outcome, Answer) and outcome.status != "unknown"
 
     def take_turn(self, seconds: float) -> None:
-        began, defects = self._cpu_seconds(), self._progress.defects
+        began = self._cpu_seconds()
+        defects = self._progress.defects
         self.turns.grant(seconds)
-        self._rests.get()
+        self._turns_over.get()
         if isinstance(self.turns.outcome, BaseException):
             raise self.turns.outcome
-        self.seconds += (spent := self._cpu_seconds() - began)
-        self.longest_turn = max(self.longest_turn, spent)
+        self.seconds += self._cpu_seconds() - began
         if self._progress.defects < defects:
             self.gains.append((round(self.seconds, 4), self._progress.defects))
 
@@ -65,10 +76,11 @@ class Run:
         return cpu_seconds() + sum(tree_usage(pid).cpu_seconds for pid in self.turns.children.pids())
 
     def entry(self) -> dict[str, Any]:
+        """Return what the records keep of this run."""
+        end = "gave up" if self.turns.finished else "stopped"
         return {
-            "end": "answer" if self.answered else "gave up" if self.turns.finished else "stopped",
+            "end": "answer" if self.answered else end,
             "seconds": round(self.seconds, 4),
-            "longest_turn": round(self.longest_turn, 4),
             "survey": self.survey and self.survey.row.title,
             "finding": round(self.row.finding, 3),
             "gains": self.gains,
@@ -76,7 +88,7 @@ class Run:
 
 
 def recorded(graph: Graph, seed: int, cap: float) -> Iterator[dict[str, Any]]:
-    """`graph` is undirected, and the question is a cycle."""
+    """Yield a record for each hard piece of an undirected graph. No row gets over `cap` seconds on one."""
     with Children() as children:
         context = Context(Settings(), Deadline(math.inf), seed, children)
         try:
@@ -90,14 +102,14 @@ def recorded(graph: Graph, seed: int, cap: float) -> Iterator[dict[str, Any]]:
 
 
 def _side_by_side(piece: Graph, context: Context, cap: float) -> dict[str, Any]:
-    """In equal turns, since the best row's time is what says when the others may stop."""
+    """Run all rows in equal turns, since the best row's time says when the others may stop."""
     runs = [Run(row, piece, context) for row in portfolio(decide)]
     try:
         while going := [run for run in runs if not run.turns.finished and run.total < cap]:
             run = min(going, key=lambda each: each.total)
-            run.take_turn(min(next_turn(run.seconds, piece.m), 0.1))
-            if isinstance(rows := run.turns.outcome, list):
-                runs += [Run(row, piece, context, run) for row in rows]
+            run.take_turn(min(next_turn(run.seconds, piece.m), LONGEST_TURN))
+            if isinstance(run.turns.outcome, list):
+                runs += [Run(row, piece, context, run) for row in run.turns.outcome]
             elif run.answered:
                 cap = min(cap, max(BEYOND * run.total, LEAST_SECONDS))
         return {run.row.title: run.entry() for run in runs}

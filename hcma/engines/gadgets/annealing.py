@@ -2,14 +2,15 @@
 
 A junction whose chosen ports cannot all be matched is a *defect* (see `junctions.py`). Each move picks a
 defect at random, and changes the crossing of one group so as to mend it, which may make other defects. The
-candidate moves are drawn with their Boltzmann weights at a fixed temperature, but a move never undoes the
-last one. Such a walk is called *focused*, and WalkSAT and probSAT search for assignments in the same way.
+candidate moves are drawn with their Boltzmann weights at a fixed temperature, but a crossing that was just
+given up is tabu. Such a walk is called *focused*. WalkSAT and probSAT search for assignments in the same way.
 
 Most choices without defects fall apart into many short cycles, and these attract the walk. So whenever it is
 near such a choice, the junctions' present sets of ports get a penalty. It is heavier in small components, and
 it fades with time.
 """
 
+import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -23,7 +24,7 @@ from hcma.runtime.kernels import inner_kernel, kernel, random_below, random_stat
 from hcma.runtime.union_find import find
 
 # Energies are in units of one unmatched port.
-_TEMPERATURE = 0.41
+_TEMPERATURE = 0.39
 _SWAP_BONUS = 0.26  # for each two arcs in one junction, which may be able to swap ends and so merge cycles
 _PENALTY = 0.15  # is shared among the groups of a component
 _MOST_PENALTY = 3.3
@@ -32,6 +33,8 @@ _FEW_UNMATCHED = 13  # penalties are given only when at most so many ports are u
 
 _MOVES_PER_PERIOD = 1000  # a period ends with the penalties
 _PERIODS_PER_ROUND = 64  # a round ends with a pause
+_FIRST_ROUNDS = 15  # the walk begins again after so many rounds, and each time gets one round more
+_TABU_MOVES = 2  # a crossing that is given up stays tabu for so many moves
 _MOST_FOUND = 64  # in one round
 
 
@@ -59,25 +62,27 @@ def choices(network: Network, symmetry: Symmetry, seed: int) -> Iterator[Ints | 
     if tables is None:
         return
     junctions, orbits = tables
-    walk = _random_start(junctions, seed)
+    rng = np.random.default_rng(seed)
     seen = set()
-    while True:
-        for choice in _round(junctions, walk):
-            if choice.tobytes() not in seen:
-                seen.add(choice.tobytes())
-                yield np.sort(orbits[:, choice], axis=None)
-        np.power(walk.penalty, _FADING, out=walk.penalty)
-        yield None
+    for rounds in itertools.count(_FIRST_ROUNDS):
+        walk = _random_start(junctions, rng)
+        for _ in range(rounds):
+            for choice in _round(junctions, walk):
+                if choice.tobytes() not in seen:
+                    seen.add(choice.tobytes())
+                    yield np.sort(orbits[:, choice], axis=None)
+            np.power(walk.penalty, _FADING, out=walk.penalty)
+            yield None
 
 
-def _random_start(junctions: Junctions, seed: int) -> _Walk:
+def _random_start(junctions: Junctions, rng: np.random.Generator) -> _Walk:
     starts = junctions.group_start
-    chosen = np.random.default_rng(seed).integers(starts[:-1], starts[1:], dtype=np.uint32)
+    chosen = rng.integers(starts[:-1], starts[1:], dtype=np.uint32)
     ports = np.concatenate([2 * chosen, 2 * chosen + 1])
     mask = np.zeros(len(junctions.unmatched), np.uint32)
     np.add.at(mask, junctions.junction[ports], junctions.bits[ports])
     base = _boltzmann_weights(junctions.unmatched)
-    return _Walk(chosen, mask, base, np.ones_like(base), random_state(seed))
+    return _Walk(chosen, mask, base, np.ones_like(base), random_state(int(rng.integers(2**62))))
 
 
 def _boltzmann_weights(unmatched: Array) -> Array:
@@ -111,19 +116,21 @@ def _round(junctions: Junctions, walk: _Walk) -> list[Array]:
     # Room for the moves that mend one defect. A crossing can be listed once for each of four ports.
     moves = np.empty(2 * len(bits), np.uint32)
     running_total = np.empty(len(moves))
-    old = len(group)  # the crossing that the last move gave up
+    given_up_at = np.full(len(group), -_TABU_MOVES)  # for each crossing, the move that last gave it up
+    move = 0
     for _ in range(_PERIODS_PER_ROUND):
         for _ in range(_MOVES_PER_PERIOD):
+            move += 1
             if count == 0:
                 new = random_below(random, len(group))
             else:
                 defect = defects[random_below(random, count)]
-                new = _draw_move(junctions, walk, weight, defect, old, moves, running_total)
+                new = _draw_move(junctions, walk, weight, defect, given_up_at, move, moves, running_total)
             if new < 0:
-                old = len(group)  # so that the walk can leave a dead end by the way that it came
                 continue
             old = np.int64(chosen[group[new]])
             chosen[group[new]] = new
+            given_up_at[old] = move
 
             for port in (2 * old, 2 * old + 1, 2 * new, 2 * new + 1):
                 j = junction[port]
@@ -155,11 +162,12 @@ def _draw_move(
     walk: _Walk,
     weight: Array,
     defect: int,
-    barred: int,
+    given_up_at: Ints,
+    move: int,
     moves: Array,
     running_total: Array,
 ) -> int:
-    """Return a crossing to take so as to mend a defect, or -1 if there is none but the `barred` one.
+    """Return a crossing to take so as to mend a defect, or -1 if all such crossings are tabu.
 
     A port that would complete an arc is gained by taking its crossing. A chosen port that has no partner is
     given up by taking any other crossing of its group.
@@ -187,7 +195,7 @@ def _draw_move(
         end = group_start[g + 1] if crossing == old else np.uint32(crossing + 1)
         odds_of_leaving = odds(old)
         for new in range(first, end):
-            if new != old and new != barred:
+            if new != old and move - given_up_at[new] > _TABU_MOVES:
                 total += odds_of_leaving * odds(new)
                 moves[count] = new
                 running_total[count] = total
