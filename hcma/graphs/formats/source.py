@@ -31,6 +31,7 @@ NO_FINAL_NEWLINE = "the last line has no line end, so check that the file is not
 
 # The end of a file's name: the format's extension and then the compression's, of which either may be absent.
 _EXTENSIONS = r"(?i)(?<=.)(\.(?:planar_code|neighbou?rs|adjacency|[a-z][a-z0-9]{0,7}))?(\.(gz|bz2|xz))?$"
+_MENTION_OF_DIRECTION = re.compile(r"\b(?<!not )(directed|digraph)\b", re.I)
 _LINE_OF_DATA = re.compile(rb"^[ \t]*+[^\s#].*\n", re.M)
 
 
@@ -182,6 +183,13 @@ class Source(ReadContext):
             if not str(label).isascii():
                 self.notes.append(f"the file is not UTF-8, so names like {label!r} were read as Windows-1252")
                 return
+
+    def note_mention_of_direction(self, end: int) -> None:
+        """Add a note if the text before this offset speaks of directions, where the format declares none."""
+        mention = _MENTION_OF_DIRECTION.search(self.text, 0, end)
+        if mention and not (self.directed or self.options.undirected):
+            line = self.line_at(mention.start())
+            self.notes.append(f"line {line} says {mention[0]!r}; only --directed reads the edges as arcs")
 
     # Trying other readings
 

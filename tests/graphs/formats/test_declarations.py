@@ -222,12 +222,14 @@ def test_refused_by_name(content, cause, parse):
         (gml('graphics [ arrow "both" ]'), "both ends.*--undirected"),
         (gml('graphics [ sourceArrow "standard" ]'), "backwards"),
         (gml('graphics [ targetArrow "standard" ]', head="directed 0"), "declares undirected"),
+        (TSPLIB.replace("café", "a directed graph"), "line 2 says 'directed'; only --directed"),
+        (SAMPLES["dimacs"].replace("café", "digraph"), "line 1 says 'digraph'; only --directed"),
         ("digraph { edge [dir=none]; a -> b }", "no arrowheads.*--undirected"),
         ("digraph { a -> b [arrowhead=none] }", "no arrowheads.*--undirected"),
         (node_link(edges=links({"arrows": "to"})), "with arrowheads; only --directed"),
     ],
 )
-def test_a_picture_that_shows_other_directions(content, note, parse):
+def test_a_picture_or_comment_that_shows_other_directions(content, note, parse):
     assert re.search(note, *parse(content).notes)
     assert not parse(content, undirected=True).notes
 

@@ -242,15 +242,19 @@ def test_columns_by_name_or_number(parse):
         ("6 2 9 1\n" + rows("{u} {v}"), 1),
         ("6 4\n" + rows("{u} {v} 0.5"), 1),
         ("6 9 3\n" + rows("{u} {v} 7"), 1),
+        ("6 3 9\n" + rows("{u} {v} 7"), 1),
+        ("9 6\n" + rows("{u} {v}"), 1),
+        ("6 9 undirected\n" + rows("{u} {v}"), 1),
+        ("ant pp bee cat\nbee pp cat ant\ncat pp ant bee\n", 1),
         (rows("{u} {v}") + "1 6 2\n", 10),
         (rows("{u} {v} 7") + "1 6\n", 10),
         (rows("{u},{v},7") * 30 + "1,6\n" + rows("{u},{v},7,8"), 271),
         ("from,to\n" + named("{u},{v}") + "Oslo,Rome,Lima\n", 11),
         ("ant pp bee cat\nbee pp cat\ncat pp dog\ndog pd bee\nbee pd eel\n", 1),
     ],
-    ids=range(10),
+    ids=range(14),
 )
-def test_a_row_of_another_width_is_a_doubt(content, line, parse):
+def test_a_row_that_may_be_no_edge_is_a_doubt(content, line, parse):
     with pytest.raises(hcma.InputError, match=f"line {line}: ") as refusal:
         parse(content)
     assert " --" not in str(refusal.value)

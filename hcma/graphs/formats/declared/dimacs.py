@@ -62,6 +62,8 @@ def read(source: Source) -> Iterator[Reading]:
         _check_flow_problem(source, pairs, problem.start())
     elif not has_arcs and len(pairs) and kind not in _UNDIRECTED_KINDS:
         source.doubt_direction(f"a problem of the kind {quoted(kind)} may be about edges or arcs", line)
+    if not has_arcs:
+        source.note_mention_of_direction(problem.start())
     yield Reading(range(1, n + 1), pairs - 1, True if has_arcs else None)
 
 

@@ -32,6 +32,7 @@ _REMARK = re.compile(r"\((?![^)]*DIRECT).*")  # as in `TYPE : TSP (M. Hofmeister
 
 _ODD_ROW = re.compile(r"\n(?!\d+ \d+\n)(?:[^\S\n]*+\+?\d++[^\S\n]++\+?\d++)*+[^\S\n]*+\+?\d.*", re.A)
 _LONG_FIRST_ROW = re.compile(r"\s*+(?:\d++[ \t]++){3}\d")
+_HEADER_LENGTH = 1000  # enough characters for the comments
 _UNCLOSED = "the edges end with neither -1 nor EOF, so check that the file is not truncated"
 
 
@@ -58,6 +59,8 @@ def read(source: Source) -> Iterator[Reading]:
         yield reading._replace(forced=np.concatenate([forced, reading.forced]))
         return
 
+    if arcs is None:
+        source.note_mention_of_direction(_HEADER_LENGTH)
     edges = _edge_data(source, entries, n)
     if _is_last(keyword, entries) and not edges.is_closed:
         _check_unclosed(

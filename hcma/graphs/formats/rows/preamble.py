@@ -31,7 +31,6 @@ _DECLARED_DIRECTION = re.compile(
     r"|(?P<konect>a?sym|bip) \w+$)",
     re.I | re.M,
 )
-_MENTION_OF_DIRECTION = re.compile(r"\b(?<!not )(directed|digraph)\b", re.I)
 
 
 class Preamble:
@@ -107,28 +106,26 @@ class Preamble:
         if counts_edges and n == len(np.unique(edges)) and not _is_ring_or_walk(pairs):
             return True
 
-        if counts_edges or n + 1 < m <= n * (n - 1):
-            cause = f"{quoted(row.text)} may be an edge, or count {n:,} vertices and {m:,} edges"
-            if not counts_edges:
-                cause += f" (but {len(edges):,} follow, so the file may be truncated)"
-            edit = f"write it as `# Nodes: {n} Edges: {m}` if it counts them, and else move it to the end"
-            self._source.doubt(cause, row.line, edit)
+        if counts_edges:
+            self._doubt_counts(n, m)
+        elif n + 1 < m <= n * (n - 1):
+            self._doubt_counts(n, m, f" (but {len(edges):,} follow, so the file may be truncated)")
+        elif n == len(edges) > m + 1 and edges.max() in (m - 1, m):  # the counts are in the other order
+            self._doubt_counts(m, n)
         return False
 
     def _check_wide_first_row(self, n: int, edges: Ints) -> None:
-        """A header `n m k` above weighted edges is as wide as they are. Its counts give it away."""
+        """A header `n k m` above weighted edges is as wide as they are. Its counts give it away."""
         row = self._first_row
-        if not row.is_whole_numbers or len(edges) < n or str(len(edges)) not in row.fields[1:]:
-            return
+        counts_edges = row.is_whole_numbers and str(len(edges)) in row.fields[1:]
+        if counts_edges and n - 1 <= len(edges) and edges.max() in (n - 1, n):
+            self._doubt_counts(n, len(edges))
 
-        # As an edge, a header would add a vertex or a loop. A true edge's weight may equal m by chance.
-        second = int(row.fields[1])
-        is_odd_as_edge = second == n or not np.isin([n, second], edges).all()
-        if is_odd_as_edge and edges.max() <= n <= edges.max() + 1:
-            cause = f"{quoted(row.text)} may be an edge, or count {n:,} vertices and {len(edges):,} edges"
-            self._source.doubt(
-                cause, row.line, "start the line with # if it counts them, and else move it down"
-            )
+    def _doubt_counts(self, n: int, m: int, remark: str = "") -> None:
+        row = self._first_row
+        cause = f"{quoted(row.text)} may be an edge, or count {n:,} vertices and {m:,} edges{remark}"
+        edit = f"write it as `# Nodes: {n} Edges: {m}` if it counts them, and else move it to the end"
+        self._source.doubt(cause, row.line, edit)
 
     # How many vertices are there?
 
@@ -193,15 +190,9 @@ class Preamble:
     def _declares_arcs(self) -> bool | None:
         """What the preamble declares. A mere mention of directions gets only a note."""
         source = self._source
-        user_has_chosen = source.directed or source.options.undirected
         declaration = _DECLARED_DIRECTION.search(self._text)
         if not declaration:
-            mention = _MENTION_OF_DIRECTION.search(self._text)
-            if mention and not user_has_chosen:
-                line = source.line_at(mention.start())
-                source.notes.append(
-                    f"line {line} says {mention[0]!r}; only --directed reads the edges as arcs"
-                )
+            source.note_mention_of_direction(len(self._text))
             return None
 
         line = source.line_at(declaration.start())
@@ -211,7 +202,7 @@ class Preamble:
 
         is_denied = (declaration["answer"] or "").lower() == "false"
         arcs = konect == "asym" if konect else bool(declaration["un"]) == is_denied
-        if arcs and not user_has_chosen:
+        if arcs and not (source.directed or source.options.undirected):
             source.notes.append(f"line {line} declares a directed graph")
         return arcs
 

@@ -7,6 +7,7 @@ values, since most vertices occur in both columns.
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from itertools import combinations, pairwise
 from typing import Literal, NamedTuple
 
@@ -114,7 +115,7 @@ def _check_values(table: Table, layout: Layout) -> None:
     a, b = layout.columns
 
     if b + 1 < width and not table.is_weighted_walk and _is_index(*columns[b - 1 : b + 2]):
-        _doubt(table, layout, f"column {a + 1} may number the rows", instead=(b, b + 1))
+        _doubt(table, layout, f"column {a + 1} may number the rows", [(b, b + 1), (a, b)])
     if _are_points(columns):
         cause = f"each row may join two points of {width // 2} coordinates"
         _doubt(table, layout, cause, edit="write them as in `0,0 0,1`")
@@ -132,22 +133,33 @@ def _check_disjoint_columns(table: Table, layout: Layout, columns: list[_Column]
     heads_are_categories = heads.kind == "word" and 20 * len(heads.values) < len(heads.cells)
     are_unlike = tails.kind != heads.kind or heads_are_categories
 
-    for (i, first), (j, second) in combinations(enumerate(columns), 2):
-        if (i, j) == (a, b) or not _may_be_ends(first, second):
-            continue
-        # Numbers may be shared by chance. In a long file, the sample may be too short to show any sharing.
-        share_values = not first.values.isdisjoint(second.values)
-        if (share_values and first.kind == "word") or (
-            are_unlike and (share_values or not table.is_all_sampled)
-        ):
-            _doubt(table, layout, f"columns {a + 1} and {b + 1} share no vertex", instead=(i, j))
+    have_tags = are_unlike and len(columns) > 2 and len(tails.cells) > 4 and tails.values <= _ROW_TAGS
 
-    if are_unlike and len(columns) > 2 and len(tails.cells) > 4 and tails.values <= _ROW_TAGS:
+    # Numbers may be shared by chance. In a long file, the sample may be too short to show any sharing.
+    others = []
+    for (i, first), (j, second) in combinations(enumerate(columns), 2):
+        share_values = not first.values.isdisjoint(second.values)
+        are_likelier = (
+            (are_unlike or first.kind == "word")
+            if share_values
+            else (are_unlike and not table.is_all_sampled)
+        )
+        if (i, j) != (a, b) and are_likelier and _may_be_ends(first, second):
+            others.append((i, j))
+
+    if have_tags and (len(tails.values) > 1 or not others):
         cause = "the first column may say what each row is, as v and e do"
         _doubt(table, layout, cause, edit="keep just the edges' ends")
+    if others:
+        # If three columns share names, each row may hold several edges, and no two columns will do.
+        are_lists = sum(columns[i].kind == "word" for i, _ in others) > 2
+        is_constant = min(len(tails.values), len(heads.values)) == 1  # such a column is a tag or a relation
+        pairs = others[:1] if is_constant else [others[0], (a, b)]
+        _doubt(table, layout, f"columns {a + 1} and {b + 1} share no vertex", [] if are_lists else pairs)
+
     if {tails.kind, heads.kind} == {"whole", "fraction"} and len(tails.cells) > 2:
         cause = f"one of columns {a + 1} and {b + 1} holds fractions, which may be weights or coordinates"
-        _doubt(table, layout, cause, edit="head the edges' columns source and target")
+        _doubt(table, layout, cause)
 
     further_words = sum(column.kind == "word" for column in columns[b + 1 :])
     if len(layout.rows) == 1 and further_words > 1 and not table.delimiter:
@@ -155,14 +167,14 @@ def _check_disjoint_columns(table: Table, layout: Layout, columns: list[_Column]
 
 
 def _doubt(
-    table: Table, layout: Layout, cause: str, instead: ColumnPair | None = None, edit: str = ""
+    table: Table, layout: Layout, cause: str, pairs: Sequence[ColumnPair] = (), edit: str = ""
 ) -> None:
-    """Recommend `--columns` only if it can give the other reading too."""
+    """Recommend these pairs of columns, unless the first and likeliest of them gives no graph."""
     source = table.source
-    choices = [f"{i + 1},{j + 1}" for i, j in (instead, layout.columns)] if instead else []
-    if choices and not source.working_flags("columns", choices[0]):
+    choices = [f"{i + 1},{j + 1}" for i, j in pairs]
+    if not choices or not source.working_flags("columns", choices[0]):
         choices = []
-        edit = "write one edge a row, and head its ends source and target"
+        edit = edit or "write one edge a row, and head its ends source and target"
     source.doubt(cause, layout.rows[0].line, edit, columns=choices)
 
 

@@ -5,6 +5,7 @@ that holds the delimiter. To read its first two fields as an edge would give a w
 Empty cells count towards the width, so in a CSV file a row may leave out its weight.
 """
 
+from hcma.graphs.formats.column_names import NUMBER
 from hcma.graphs.formats.context import quoted
 from hcma.graphs.formats.rows.edgelist.layout import Layout
 from hcma.graphs.formats.rows.table import Table
@@ -23,7 +24,8 @@ def check_first_row(table: Table, layout: Layout) -> None:
     """Doubt a first row of numbers that alone differs. A spreadsheet pads it, so here blanks do not count."""
     first, *others = layout.rows
     widths = {_width(row.fields) for row in others}
-    if layout.has_explicit_header or not first.is_whole_numbers or len(others) < 2 or len(widths) > 1:
+    is_numbers = all(map(NUMBER.fullmatch, first.fields))
+    if layout.has_explicit_header or not is_numbers or len(others) < 2 or len(widths) > 1:
         return
 
     (usual,) = widths
@@ -60,7 +62,10 @@ class WidthCheck:
         source = self._table.source
         cause = f"{quoted(text)} has {width} fields where other rows have {self._usual}"
         edit = "write one edge a row, and put names that hold the delimiter in double quotes"
-        source.doubt(cause, line, edit, format=[], columns=self._safe_columns(fields))
+        may_be_header = line == self._layout.rows[0].line
+        source.doubt(
+            cause, line, edit, format=[], columns=[] if may_be_header else self._safe_columns(fields)
+        )
         source.notes.append(f"read line {line} as an edge, though {cause}")
         self._has_noted = True
 
