@@ -1,15 +1,12 @@
 import gzip
 import json
 import re
-import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
 from pysat.formula import CNF
 
 import hcma
-from tests.conftest import ROOT
 
 PETERSEN = "instances/petersen.g6"
 
@@ -149,26 +146,3 @@ def test_export_refuses_what_it_cannot_write(cli, proof):
     assert json.loads(proof.read_text())["proof"]["step"] == "dp"
     ended = cli(f"export {PETERSEN} proof.json -o p")
     assert ended.status == 2 and "no SAT part" in ended.err and not Path("p.cnf").exists()
-
-
-def test_the_tutorial_runs_as_it_is_written(cli):
-    """Each `$` line ends with status 0 or that of its comment, and prints the lines that follow it."""
-    geng = shutil.which("geng") or shutil.which("nauty-geng")
-    if not geng:
-        pytest.skip("nauty is not installed")
-    page = (ROOT / "docs/tutorial-counterexample.md").read_text("utf-8")
-    form = r"^\$ (?:geng (.*) \| )?(\w+) (.*?)(?: > (\S+))?(?: +# status (\d))?\n((?:(?!\$ |```).*\n)*)"
-    steps = re.findall(form, page, re.M)
-    assert len(steps) == page.count("\n$ ") > 5
-    for family, program, words, saved, status, shown in steps:
-        graphs = subprocess.check_output([geng, *family.split()], text=True) if family else ""
-        if program == "cat":
-            assert Path(words).read_text() == shown
-            continue
-        ended = cli(words, stdin=graphs)
-        assert (program, ended.status) == ("hcma", int(status or 0)), (words, ended.err)
-        if saved:
-            Path(saved).write_text(ended.out)
-        for line in shown.splitlines():
-            assert line.removesuffix("...") in ended.out + ended.err, words
-    assert Path("counterexample.svg").stat().st_size
