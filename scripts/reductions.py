@@ -21,13 +21,14 @@ import signal
 import sys
 from collections import defaultdict
 from collections.abc import Iterator
+from importlib.metadata import version
 from multiprocessing.connection import Connection
 from pathlib import Path
 from statistics import geometric_mean, median
 
 import numpy as np
+from peers.cycle_models import by_cp_sat
 from reduction_set import HELD_OUT, TUNING, instances
-from solvers import by_cp_sat, version_of
 
 import hcma
 from hcma.experiments.warmup.examples import warm_up
@@ -110,15 +111,17 @@ def time_cp_sat(graph: hcma.Graph, answer: str, cap: float) -> tuple[float, str]
 def _cp_sat_within(graph: hcma.Graph, level: int, cap: float, sender: Connection) -> None:
     signal.setitimer(signal.ITIMER_PROF, cap)  # this ends the process after so much CPU time
     began = cpu_seconds()
-    status, _ = by_cp_sat(graph, math.inf, level)
+    status = "hamiltonian" if by_cp_sat(graph, level) else "non-hamiltonian"
     sender.send((status, cpu_seconds() - began))
 
 
 def measured(solver: str, source: str, cap: float) -> Iterator[dict[str, object]]:
     if solver == "hcma":
         warm_up("auto")
+        release = hcma.__version__
     else:
-        by_cp_sat(petersen(9, 2), math.inf)
+        by_cp_sat(petersen(9, 2))
+        release = version("ortools")
 
     for name, graph, answer in graphs(source):
         for seed in range(SHUFFLES if solver == "hcma" else 1):
@@ -129,7 +132,7 @@ def measured(solver: str, source: str, cap: float) -> Iterator[dict[str, object]
             else:
                 seconds, how = time_cp_sat(shuffled(graph, seed), answer, cap)
 
-            cells = (Path(source).name, name, graph.n, answer, solver, version_of(solver), seed, cap)
+            cells = (Path(source).name, name, graph.n, answer, solver, release, seed, cap)
             print(name, answer, f"{seconds:.3f}", how, flush=True)
             yield dict(zip(COLUMNS, (*cells, round(seconds, 4), how), strict=True))
 

@@ -2,7 +2,7 @@
 
     python scripts/schedule.py record               # on the graphs of wider_set.py and reduction_set.py
     python scripts/schedule.py record fhcp/graph*.hcp.gz --every 8
-    python scripts/schedule.py record FOLDER        # with an index.csv, as wider.py takes it
+    python scripts/schedule.py record FOLDER        # with an index.csv, as wider_set.py writes it
     python scripts/schedule.py check                # replays the recordings under weights.csv
     python scripts/schedule.py fit                  # fits the weights from zero, and writes weights.csv
     python scripts/schedule.py adjust               # the same, but starts at weights.csv and stays near it

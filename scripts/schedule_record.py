@@ -2,11 +2,11 @@
 
 import math
 import queue
+import resource
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
-
-from compare import cpu_seconds
 
 from hcma.core.graph import Graph
 from hcma.core.protocol import Answer, Context, Progress
@@ -73,7 +73,9 @@ class Run:
             self.gains.append((round(self.seconds, 4), self._progress.defects))
 
     def _cpu_seconds(self) -> float:
-        return cpu_seconds() + sum(tree_usage(pid).cpu_seconds for pid in self.turns.children.pids())
+        ended = resource.getrusage(resource.RUSAGE_CHILDREN)
+        running = sum(tree_usage(pid).cpu_seconds for pid in self.turns.children.pids())
+        return time.process_time() + ended.ru_utime + ended.ru_stime + running
 
     def entry(self) -> dict[str, Any]:
         """Return what the records keep of this run."""
