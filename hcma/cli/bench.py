@@ -50,6 +50,9 @@ def bench(
         bool, typer.Option("--shuffle", help="Renumber the vertices at random, by each run's seed.")
     ] = False,
     path: Annotated[bool, typer.Option("--path", help="Ask for a Hamiltonian path.")] = False,
+    any_release: Annotated[
+        bool, typer.Option("--any-release", help="Count the stored runs of other releases of hcma as done.")
+    ] = False,
     cpu: OnCpuClock = False,
     jobs: RunsAtOnce = 1,
     run_jobs: Annotated[
@@ -95,6 +98,7 @@ def bench(
         shuffled=shuffle,
         path=path,
         cpu_limit=cpu,
+        any_release=any_release,
     )
     with closing(open_runner(jobs, scheduler, note)) as runner:
         campaign.complete(runner, results, Progress(output))

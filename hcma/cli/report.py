@@ -29,7 +29,7 @@ FORMAT_OF_ENDING = {
 
 def report(
     results: Annotated[
-        list[str], typer.Argument(metavar="RESULTS.jsonl...", help="Read these files from hcma bench.")
+        list[str], typer.Argument(metavar="RESULTS.jsonl", help="Read these files from hcma bench.")
     ],
     outputs: Annotated[
         list[str] | None,
@@ -70,6 +70,9 @@ def report(
         bool, typer.Option(help="Show other people's times beside those of FHCP graphs.")
     ] = True,
     cpu: Annotated[bool, typer.Option("--cpu", help="Judge by CPU seconds, not by the wall clock.")] = False,
+    any_release: Annotated[
+        bool, typer.Option("--any-release", help="Join the runs of different releases of hcma in one set-up.")
+    ] = False,
 ) -> None:
     """Summarise results, and compare each set-up with the first."""
     from hcma.experiments.report.tables import MAIN_TABLES, OVERVIEW_TABLES
@@ -79,7 +82,7 @@ def report(
     for path in paths:
         _check_target(path, [*results, *paths])
 
-    study = Study.load(*results, cpu=cpu)
+    study = Study.load(*results, cpu=cpu, any_release=any_release)
     if setups:
         study = study.select(*setups)
 

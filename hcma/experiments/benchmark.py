@@ -44,6 +44,7 @@ def benchmark(
     cpu: bool = False,
     jobs: int = 1,
     output: str | os.PathLike[str] | None = None,
+    any_release: bool = False,
     sets: str | Iterable[str] = (),
     every: int = 1,
     shuffle: bool = False,
@@ -76,6 +77,8 @@ def benchmark(
     output : path, optional
         The results file, which `hcma bench` and `hcma report` also use. Each run is added as it ends, and a
         run that is already there is not repeated, unless it crashed or its operator has been edited.
+    any_release : bool, default False
+        Also count the runs in `output` that another release of hcma made. Its searches may have differed.
     sets : str or list of str, optional
         Keep only the FHCP graphs of these sets: "first100", "A", "C", "F", "all", "C16" or "F43".
     every : int, default 1
@@ -127,6 +130,7 @@ def benchmark(
         shuffled=bool(shuffle),
         path=bool(path),
         cpu_limit=bool(cpu),
+        any_release=bool(any_release),
     )
     if not campaign.instances:
         raise InputError("there are no graphs to run")

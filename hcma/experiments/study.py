@@ -61,7 +61,7 @@ class Study:
         self._cpu = cpu
 
     @classmethod
-    def load(cls, *paths: str | os.PathLike[str], cpu: bool = False) -> "Study":
+    def load(cls, *paths: str | os.PathLike[str], cpu: bool = False, any_release: bool = False) -> "Study":
         """Read results files that `benchmark` or `hcma bench` wrote. No code is loaded from them.
 
         Parameters
@@ -70,6 +70,8 @@ class Study:
             One or more results files, which may be compressed.
         cpu : bool, default False
             Judge the runs by their CPU seconds. That is done anyway if any was limited by CPU time.
+        any_release : bool, default False
+            Join the runs of different releases of hcma, which otherwise make different set-ups.
 
         Returns
         -------
@@ -84,7 +86,7 @@ class Study:
         if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
             raise InputError("Study.load takes the path of a results file, or several as separate arguments")
         rows = read_results([os.fspath(path) for path in paths], note)
-        return cls(series_of(rows), cpu)
+        return cls(series_of(rows, any_release), cpu)
 
     @property
     def setups(self) -> list[str]:

@@ -3,13 +3,10 @@ import json
 
 import pytest
 
-from hcma import InputError
-from hcma.experiments.bench.job import Environment, Job
+from hcma import InputError, Study
 from hcma.experiments.bench.results import ResultsFile, read_results
-from hcma.experiments.bench.selection import select
-from hcma.experiments.bench.setup import Setup
-from hcma.graphs.generate.classic import petersen
-from tests.experiments.tools import VERSION_1, load, row, save
+from hcma.graphs.generate.classic import knight, petersen
+from tests.experiments.tools import VERSION_1, load, row, save, write_graphs
 
 
 def read(path, note=print):
@@ -112,9 +109,17 @@ def test_a_crash_gives_way_to_a_later_row_and_is_stored_once(tmp_path):
     assert (results.finished(), read(path), len(load(path))) == ({"r"}, [success], 2)
 
 
-def test_a_run_keeps_the_identity_that_the_first_release_gave_it():
-    stored = read(VERSION_1)[0]
-    options = {name: value for name, value in stored.settings.items() if value is not None}
-    (instance,) = select([petersen(5, 2)], [], 1, print)
-    job = Job(instance=instance, setup=Setup.of(options), environment=Environment("0.1.0", None, {}))
-    assert job.run == stored.run
+def test_a_campaign_of_the_first_release_can_be_finished(tmp_path, command):
+    (path := tmp_path / "r.jsonl").write_bytes(VERSION_1.read_bytes())
+    graphs = write_graphs(tmp_path / "graphs", petersen(5, 2), knight(6, 6))
+    flags = "--strategy dp --dp-states 300000 --dp-share 0.25 --time-limit 0.5 --seeds 2 --any-release"
+    status, _, messages = command("bench", graphs, *flags.split(), "-o", path)
+    assert (status, f"4 runs: 2 in {path}, 2 to do" in messages) == (0, True)
+    assert path.read_bytes().startswith(VERSION_1.read_bytes())
+
+
+def test_releases_are_joined_on_request_and_a_run_counts_once(tmp_path):
+    rows = [row(seed=seed, fields={"hcma": release}) for seed, release in [(0, "1"), (1, "1"), (1, "2")]]
+    path = save(rows, tmp_path / "r.jsonl")
+    assert Study.load(path).setups == ["auto hcma=1", "auto hcma=2"]
+    assert repr(Study.load(path, any_release=True)) == "<Study of 2 runs on 1 graph: auto>"

@@ -10,7 +10,7 @@ from hcma.cli.options import OPERATOR_HELP
 BUILT_IN = "default"  # in place of FILE.py:NAME, this word asks for the strategy's own operator
 
 GraphFiles = Annotated[
-    list[str], typer.Argument(metavar="GRAPHS...", help="Run on these graph files, or folders of them.")
+    list[str], typer.Argument(metavar="GRAPHS", help="Run on these graph files, or folders of them.")
 ]
 RunsAtOnce = Annotated[int, typer.Option(metavar="N", min=1, max=1024, help="Make so many runs at once.")]
 OnCpuClock = Annotated[

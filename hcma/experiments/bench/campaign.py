@@ -31,14 +31,17 @@ class Campaign:
     shuffled: bool = False
     path: bool = False
     cpu_limit: bool = False
+    any_release: bool = False  # a run that another release of hcma has made counts as done
 
     def complete(self, runner: Runner, results: ResultsFile, progress: Progress) -> list[Job]:
         """Make the runs that `results` lacks. Returns all the jobs, each of which now has a row."""
         jobs = self.jobs(runner)
         finished = results.finished()
+        if self.any_release:
+            jobs = _as_stored_by_other_releases(jobs, results)
         missing = [job for job in jobs if job.run not in finished]
 
-        progress.announce(jobs, missing, results)
+        progress.announce(jobs, missing, results, self.any_release)
         if missing:
             progress.follow(run_jobs(missing, runner, results), len(missing))
         return jobs
@@ -76,6 +79,19 @@ class Campaign:
             path=self.path,
             cpu_limit=self.cpu_limit,
         )
+
+
+def _as_stored_by_other_releases(jobs: Sequence[Job], results: ResultsFile) -> list[Job]:
+    """Replace each unfinished job with the same job under another release, if the file has that run."""
+    finished = results.finished()
+    programs = dict.fromkeys((row.hcma, row.lkh) for row in results.rows.values())
+
+    chosen = []
+    for job in jobs:
+        others = [Environment(hcma, lkh, {}) for hcma, lkh in programs if hcma != job.environment.hcma]
+        versions = [job, *(replace(job, environment=other) for other in others)]
+        chosen.append(next((version for version in versions if version.run in finished), job))
+    return chosen
 
 
 def run_jobs(jobs: Sequence[Job], runner: Runner, results: ResultsFile) -> Iterator[Row | None]:

@@ -25,7 +25,9 @@ class Progress:
         self._quiet = quiet
         self._told: set[str] = set()
 
-    def announce(self, jobs: Sequence[Job], missing: Sequence[Job], results: ResultsFile) -> None:
+    def announce(
+        self, jobs: Sequence[Job], missing: Sequence[Job], results: ResultsFile, any_release: bool
+    ) -> None:
         """Say how much there is to do, and why some runs in the file do not count."""
         stored = len(jobs) - len(missing)
         if self._place is None:
@@ -37,7 +39,11 @@ class Progress:
 
         releases = {row.hcma for row in results.rows.values()}
         for release in sorted(releases - {missing[0].environment.hcma}):
-            note(f"{self._place} keeps its runs of hcma {release}, but this release makes its own")
+            if not any_release:
+                note(
+                    f"{self._place} keeps its runs of hcma {release}, but this release makes its own; "
+                    "to count them as done, give --any-release, or any_release=True in Python"
+                )
 
         crashed = sum(job.run in results.rows for job in missing)
         if crashed:

@@ -47,9 +47,13 @@ class Series:
         return means
 
 
-def series_of(rows: Sequence[Row]) -> list[Series]:
+def series_of(rows: Sequence[Row], any_release: bool = False) -> list[Series]:
     """Return a series for each set-up, in the order in which their first runs started."""
-    groups = _groups_with_traits(sorted(rows, key=lambda row: row.started))
+    in_order = sorted(rows, key=lambda row: row.started)
+    if any_release:
+        groups = _groups_with_traits(_latest_of_each_run(in_order), _traits_but_release)
+    else:
+        groups = _groups_with_traits(in_order, traits_of)
     all_traits = [traits for traits, _ in groups]
     _drop_shared_traits(all_traits)
 
@@ -62,18 +66,33 @@ def series_of(rows: Sequence[Row]) -> list[Series]:
     return series
 
 
-def _groups_with_traits(rows: Sequence[Row]) -> list[tuple[Traits, list[Row]]]:
+def _traits_but_release(row: Row) -> Traits:
+    """Each release builds its own LKH, so that program is left out too."""
+    return {key: value for key, value in traits_of(row).items() if key not in ("hcma", "lkh")}
+
+
+def _latest_of_each_run(rows: Sequence[Row]) -> list[Row]:
+    """Where several releases have made the same run, keep the row that started last."""
+    latest = {}
+    for row in rows:
+        latest[value_hash(_traits_but_release(row)), row.graph_hash, row.seed, row.time_limit] = row
+    return list(latest.values())
+
+
+def _groups_with_traits(
+    rows: Sequence[Row], find_traits: Callable[[Row], Traits]
+) -> list[tuple[Traits, list[Row]]]:
     """One set-up may have a time limit for each set of graphs. Two limits on one graph make two set-ups."""
     groups = []
-    for group in _grouped(rows, lambda row: value_hash(traits_of(row))):
+    for group in _grouped(rows, lambda row: value_hash(find_traits(row))):
         graphs = {row.graph_hash for row in group}
         graphs_with_limits = {(row.graph_hash, _limit_of(row)) for row in group}
         if len(graphs_with_limits) == len(graphs):
-            groups.append((traits_of(group[0]), group))
+            groups.append((find_traits(group[0]), group))
             continue
 
         for part in _grouped(group, _limit_of):
-            traits = traits_of(part[0]) | {"time_limit": _limit_of(part[0])}
+            traits = find_traits(part[0]) | {"time_limit": _limit_of(part[0])}
             groups.append((traits, part))
     return groups
 
