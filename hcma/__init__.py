@@ -23,8 +23,8 @@ if TYPE_CHECKING:
     from hcma.experiments.study import Study
     from hcma.graphs.formats import read, read_all
     from hcma.graphs.generate.families import generate
-    from hcma.lkh.tsp.solver import LKH, Tour
     from hcma.lkh.problem import Problem
+    from hcma.lkh.tsp.solver import LKH, Tour
     from hcma.memetic.search import Search
     from hcma.memetic.steering import Steering
     from hcma.problems.counting.library import all_cycles, count, sample

@@ -46,6 +46,7 @@ class SearchOptions(TypedDict, total=False):
     annealing: int | None
     partition: bool | None
     merging: bool | None
+    walks: int | None
     calls: int | None
     base_weight: int | None
     weight_step: float | None

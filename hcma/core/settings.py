@@ -149,7 +149,12 @@ class Settings:
         part="merging",
     )
 
-    calls: int | None = _option(None, int, _GUIDED, "How often an agent calls LKH in a generation.", low=1)
+    walks: int | None = _option(
+        None, int, _GUIDED, "How many agents call LKH. The default is the number of jobs.", low=1, high=1024
+    )
+    calls: int | None = _option(
+        None, int, _GUIDED, "How often each of those agents calls LKH in a generation.", low=1
+    )
     base_weight: int | None = _option(None, int, _GUIDED, "The least weight of a vertex.", low=1, high=10**5)
     weight_step: float | None = _option(
         None,

@@ -85,9 +85,10 @@ def paper(graph: Graph, context: Context) -> Variant:
 def guided(graph: Graph, context: Context) -> Variant:
     """LKH is the only local search, and weights on the vertices steer it."""
     settings = context.settings
-    agents = count_agents(_chosen(settings.tree_levels, guided_tree_levels(settings.jobs)))
+    walk_count = _chosen(settings.walks, settings.jobs)
+    agents = count_agents(_chosen(settings.tree_levels, guided_tree_levels(walk_count)))
     local_search = _local_search(context, uses_rai=False)
-    walks = Walks(**_given(calls=settings.calls, exchange=settings.exchange))
+    walks = Walks(walk_count, **_given(calls=settings.calls, exchange=settings.exchange))
     steering = Guided(
         **_given(
             base_weight=settings.base_weight,
@@ -162,10 +163,10 @@ def count_agents(tree_levels: int) -> int:
     return sum(3**level for level in range(tree_levels))
 
 
-def guided_tree_levels(jobs: int) -> int:
-    """Each job needs an agent to call LKH for."""
+def guided_tree_levels(walks: int) -> int:
+    """The tree has at least four agents, and one for each walk."""
     levels = 2
-    while count_agents(levels) < jobs:
+    while count_agents(levels) < walks:
         levels += 1
     return levels
 

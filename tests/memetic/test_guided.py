@@ -14,7 +14,7 @@ from tests.lkh.conftest import binary, either_lkh, only_wheel, stock  # noqa: F4
 
 
 def test_lkh_and_the_generations_find_the_cycle(either_lkh):  # noqa: F811
-    result = hcma.solve(graph := petersen(33, 2), "guided", calls=1, seed=1)
+    result = hcma.solve(graph := petersen(33, 2), "guided", calls=4, seed=1)
     assert_cycle(graph, [graph.labels.index(v) for v in result.cycle])
     assert result.solved_by == ["guided"] and result.stage.startswith("generation")
     assert {name for name in result.statistics if name.endswith("_gain")} <= {
@@ -24,7 +24,7 @@ def test_lkh_and_the_generations_find_the_cycle(either_lkh):  # noqa: F811
 
 def test_the_weights_are_what_frees_lkh():
     def solved(step):
-        options = {"tree_levels": 1, "max_generations": 10, "mutation_rate": 0}
+        options = {"tree_levels": 1, "max_generations": 3, "mutation_rate": 0}
         runs = (hcma.solve(petersen(33, 2), "guided", weight_step=step, seed=k, **options) for k in range(4))
         return sum(run.cycle is not None for run in runs)
 
@@ -34,7 +34,7 @@ def test_the_weights_are_what_frees_lkh():
 @pytest.mark.parametrize("exchange", [True, False])
 def test_agents_share_their_weights_only_with_exchange(exchange):
     steering = hcma.operators.Guided(exchange=exchange, variety=2)
-    hcma.solve(petersen(17, 2), "guided", steering=steering, tree_levels=2, max_generations=1, calls=2)
+    hcma.solve(petersen(17, 2), "guided", steering=steering, walks=4, max_generations=1, calls=2)
     assert len(set(steering.steps)) == 4
     assert np.array_equal(steering.weights[0], steering.weights[1]) == exchange
 
@@ -43,14 +43,33 @@ def test_agents_share_their_weights_only_with_exchange(exchange):
 def test_an_agent_leaves_its_walk_only_for_a_tour_that_beats_its_record(search_of, exchange):
     search = search_of(petersen(17, 2))
     good, fair, poor = (Solution(None, cost) for cost in (35, 36, 40))
-    search.population.extend(Agent(poor, fair) for _ in range(3))
+    search.population.extend(Agent(good, fair) for _ in range(3))
     own = [Walk(poor, good, record=35), Walk(poor, poor, record=35), Walk(poor, poor, record=36)]
-    walks = Walks(1, exchange, dict(zip(search.population, own, strict=True)))
-    starts = [walk.latest for walk in walks._walks_to_continue(search)]
+    walks = Walks(3, 1, exchange, dict(zip(search.population, own, strict=True)))
+    starts = [walks._walk_of(agent, search).latest for agent in search.population]
     assert starts == [poor, poor, good if exchange else poor]
 
 
-def test_each_job_has_an_agent():
+@pytest.mark.parametrize(("options", "calls"), [({}, 40), ({"jobs": 2, "calls": 3}, 6), ({"walks": 5}, 50)])
+def test_there_is_a_walk_for_each_job_unless_the_user_says_otherwise(options, calls):
+    assert hcma.solve(petersen(5, 2), "guided", max_generations=1, **options).lkh_calls == calls
+
+
+def test_the_first_walk_starts_from_the_users_tour():
+    class Watching(hcma.Steering):
+        def problem(self, tour, search):
+            self.conflicts = len(search.conflicts(tour))
+            return hcma.Problem()
+
+    graph = petersen(47, 2)
+    path = hcma.solve(graph, path=True).cycle
+    hcma.solve(
+        graph, "guided", steering=(watching := Watching()), initial_tour=path, max_generations=1, calls=1
+    )
+    assert watching.conflicts == 1
+
+
+def test_each_walk_has_an_agent():
     assert [count_agents(guided_tree_levels(jobs)) for jobs in (1, 4, 5, 13, 14)] == [4, 4, 13, 13, 40]
 
 

@@ -39,7 +39,9 @@ def test_generations_augment_reset_and_restart_until_the_limit(context):
 @pytest.mark.parametrize("graph", [NO_CYCLE, petersen(45, 2)])
 def test_the_number_of_jobs_changes_nothing(context, engine, graph):
     def outcome(jobs):
-        answer, events = watched(engine, graph, made := context(jobs=jobs, seed=5, max_generations=3))
+        answer, events = watched(
+            engine, graph, made := context(jobs=jobs, seed=5, max_generations=3, walks=4, calls=3)
+        )
         return None if answer.cycle is None else answer.cycle.tolist(), events, made.tally
 
     assert outcome(1) == outcome(3)

@@ -50,7 +50,7 @@ class Recorder(hcma.Steering):
 
 
 def test_the_methods_are_called_in_rounds_and_the_search_shows_the_costs_of_each_call():
-    result = solve(steering=(recorder := Recorder()), tree_levels=2)
+    result = solve(steering=(recorder := Recorder()), walks=4)
     one_round = [(method, agent) for method in ("problem", "observe") for agent in range(4)]
     assert recorder.calls == [("start", 0), *one_round, *one_round, ("end", 1)]
     assert (result.lkh_calls, result.statistics["ends"]) == (8, 1)
@@ -98,7 +98,7 @@ def test_a_copy_of_a_built_in_file_uses_public_names_and_gives_the_same_search(
 def test_a_changed_copy_of_guided_makes_another_search(tmp_path):
     source = Path(inspect.getsourcefile(hcma.operators.Guided)).read_text()
     (tmp_path / "mine.py").write_text(source.replace("] += self.", "] += 0 * self."))
-    options = {"graph": petersen(45, 2), "max_generations": 10, "calls": 10}
+    options = {"graph": petersen(45, 2), "max_generations": 10, "calls": 30}
     assert solve(**options).status == "hamiltonian"
     assert solve(steering=load_operator(f"{tmp_path}/mine.py:Guided"), **options).status == "unknown"
 

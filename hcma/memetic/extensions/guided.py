@@ -25,15 +25,15 @@ class Guided(hcma.Steering):
 
     Parameters
     ----------
-    base_weight : int, default 10
+    base_weight : int, default 15
         The weight that every vertex has, besides what it gains.
     weight_step : float, default 30
         The weight that each end of a conflicting edge gains in a call.
-    weight_decay : float, default 0.995
+    weight_decay : float, default 0.997
         The fraction of a gained weight that is left after a call.
-    variety : float, default 2
-        If there are several agents, each gains and loses weight at its own rates. They are drawn at random,
-        and differ from the given ones by up to this factor.
+    variety : float, default 1
+        Each agent gains and loses weight at its own rates. They are drawn at random, and differ from
+        the given ones by up to this factor.
     exchange : bool, default True
         Whether all agents share one set of weights.
 
@@ -50,10 +50,10 @@ class Guided(hcma.Steering):
     'hamiltonian'
     """
 
-    base_weight: int = 10
+    base_weight: int = 15
     weight_step: float = 30
-    weight_decay: float = 0.995
-    variety: float = 2
+    weight_decay: float = 0.997
+    variety: float = 1
     exchange: bool = True
 
     def __post_init__(self) -> None:
@@ -68,8 +68,7 @@ class Guided(hcma.Steering):
         shared_weights = np.zeros(n)
         self.weights = [shared_weights if self.exchange else np.zeros(n) for _ in range(agents)]
 
-        variety = self.variety if agents > 1 else 1
-        step_factors, loss_factors = variety ** search.random.uniform(-1, 1, (2, agents))
+        step_factors, loss_factors = self.variety ** search.random.uniform(-1, 1, (2, agents))
         self.steps = self.weight_step * step_factors
         self.decays = np.maximum(1 - (1 - self.weight_decay) * loss_factors, 0)
 
