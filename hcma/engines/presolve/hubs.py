@@ -11,13 +11,14 @@ two, then the spokes at each hub can be paired so that one cycle results (Kotzig
 found greedily, as in bounded variable addition (Manthey, Heule and Biere, 2012).
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from hcma.core.graph import Graph, adjacency, find_edges
+from hcma.core.graph import Graph, adjacency, degrees, find_edges
 from hcma.engines.obstacles.parts import parts
 from hcma.engines.reduce.cycles import cycle_of
 from hcma.runtime.arrays import Bools, Ints
@@ -26,6 +27,10 @@ from hcma.runtime.union_find import find
 
 # A hub must replace at least this many edges for each vertex that it serves.
 _LEAST_EDGES_PER_VERTEX = 2
+
+# Probing leaves alone the edges that meet no forced edge. Where those are many, only large hubs can make the
+# programme small. So a hub must also replace at least this share of their number.
+_LEAST_SHARE = 0.04
 
 # The search ends when so many vertices in a row have led to no hub.
 _MOST_FAILURES = 5
@@ -145,17 +150,24 @@ class _HubFinder:
         degree = np.bincount(piece.edges[self.is_available].ravel(), minlength=piece.n)
         failures = 0
 
+        is_forced_at = degree < degrees(piece)
+        u, v = piece.edges.T
+        least_edges = _LEAST_SHARE * np.count_nonzero(~is_forced_at[u] & ~is_forced_at[v])
+
+        # A hub that is large enough has a vertex of at least this degree.
+        least_degree = max(2 * _LEAST_EDGES_PER_VERTEX, math.sqrt(least_edges))
+
         # A clique's hub needs an even number of spokes. That holds by itself only if there is just one.
         has_clique = False
 
-        while failures < _MOST_FAILURES and degree.max() >= 2 * _LEAST_EDGES_PER_VERTEX:
+        while failures < _MOST_FAILURES and degree.max() >= least_degree:
             seed = int(degree.argmax())
             alike = self._most_alike(seed)
             hub = self._biclique(seed, alike)
             if not has_clique:
                 hub = max(hub, self._clique(seed, alike), key=lambda each: each.saving)
 
-            if hub.edge_count < _LEAST_EDGES_PER_VERTEX * hub.vertex_count:
+            if hub.edge_count < max(_LEAST_EDGES_PER_VERTEX * hub.vertex_count, least_edges):
                 failures += 1
                 degree[seed] = 0
                 continue
@@ -174,10 +186,16 @@ class _HubFinder:
 
     def _most_alike(self, seed: int) -> list[int]:
         """The other vertices that share several neighbours with the seed, those that share most first."""
-        shared = np.zeros(self._piece.n, np.int64)
-        for v in self._neighbours(seed).tolist():
-            self._deadline.check()
-            shared[self._neighbours(v)] += 1
+        self._deadline.check()
+        start, neighbour, edge = self._adjacency
+        around = self._neighbours(seed)
+
+        # `places` is the concatenation of those vertices' ranges in the adjacency arrays.
+        degree = start[around + 1] - start[around]
+        listed_before = degree.cumsum() - degree
+        places = np.arange(degree.sum()) + np.repeat(start[around] - listed_before, degree)
+
+        shared = np.bincount(neighbour[places[self.is_available[edge[places]]]])
         shared[seed] = 0
 
         candidates = np.flatnonzero(shared > _LEAST_EDGES_PER_VERTEX)

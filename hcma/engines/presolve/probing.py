@@ -19,11 +19,13 @@ from hcma.engines.obstacles.parts import parts
 from hcma.engines.presolve.hubs import Network
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline
-from hcma.runtime.kernels import dual_kernel, kernel, stopped
+from hcma.runtime.kernels import dual_kernel, inner_kernel, lean_kernel, stopped
 from hcma.runtime.stopping import stoppable
 
-# Probing ends when it has decided this many edges for each edge of the network.
-_EFFORT_PER_EDGE = 200
+# Probing may decide so many edges for each edge of the network, and so many more for each that it explains.
+# So it ends early where it finds little.
+_EFFORT_PER_EDGE = 10
+_EFFORT_PER_FINDING = 25
 
 _UNUSED = 0
 _USED = 1
@@ -65,7 +67,8 @@ def promising_edges(network: Network) -> Ints:
 def substitution(network: Network, edges: Ints, deadline: Deadline) -> Substitution | None:
     """Probe these edges. Returns None if the findings contradict each other, or leave no variable."""
     graph = network.graph
-    arguments = (adjacency(graph), graph.edges, _start(network), edges, _EFFORT_PER_EDGE * graph.m)
+    states = (_start(network), _start(network), _start(network))
+    arguments = (adjacency(graph), graph.edges, states, edges, _EFFORT_PER_EDGE * graph.m)
     probes, equal_pairs = stoppable(_probe_all, deadline, *arguments)
 
     # The statement 2e + 1 says that edge e is used, and 2e that it is not. "Edge" m is always used.
@@ -105,6 +108,8 @@ class _State(NamedTuple):
     spare: Ints  # and how many of its open edges it can do without
     far_end: Ints  # for the end of a path: its other end, or -1 if that is a hub,
     length: Ints  # and the number of its vertices
+    decided: Ints  # the edges that this case has decided, in order,
+    count: Ints  # and in its only entry, how many those are
 
 
 def _start(network: Network) -> _State:
@@ -122,17 +127,21 @@ def _start(network: Network) -> _State:
         spare=np.bincount(graph.edges.ravel(), minlength=n)[:n] - 2,
         far_end=far_end,
         length=1 + forced_count,
+        decided=np.empty(graph.m, np.int64),
+        count=np.zeros(1, np.int64),
     )
 
 
 @dual_kernel
 def _probe_all(
-    graph: Adjacency, ends: Ints, start: _State, edges: Ints, effort: int, stop: Array
+    graph: Adjacency, ends: Ints, states: tuple[_State, _State, _State], edges: Ints, effort: int, stop: Array
 ) -> tuple[Ints, Ints]:
-    """Returns the probes that showed something, and the pairs of equal statements as one flat array."""
+    """Returns the probes that showed something, and the pairs of equal statements as one flat array.
+
+    The three states are alike at first. One stays as it is, and the others serve the two cases of a probe.
+    """
+    start, if_unused, if_used = states
     always = 2 * len(ends) + 1
-    if_unused = _copy(start)
-    if_used = _copy(start)
     is_explained = start.value != _OPEN
 
     # The comprehensions give numba the type of these empty lists.
@@ -145,63 +154,62 @@ def _probe_all(
         if is_explained[probe]:
             continue
 
-        can_be_unused, decided_if_unused = _follow(graph, ends, if_unused, 2 * probe)
-        can_be_used, decided_if_used = _follow(graph, ends, if_used, 2 * probe + 1)
-        effort -= len(decided_if_unused) + len(decided_if_used)
+        can_be_unused = _follow(graph, ends, if_unused, probe, _UNUSED)
+        can_be_used = _follow(graph, ends, if_used, probe, _USED)
+        effort -= if_unused.count[0] + if_used.count[0]
         known = len(pairs)
 
         # The other case stands in for an impossible one. If both are, it is left to a search to show that.
         if can_be_used or can_be_unused:
-            for e in decided_if_used if can_be_used else decided_if_unused:
-                without = if_unused.value[e] if can_be_unused else if_used.value[e]
-                within = if_used.value[e] if can_be_used else if_unused.value[e]
-                if without != _OPEN and (e != probe or without == within):
-                    pairs.append(2 * e + within)
-                    pairs.append(always if without == within else 2 * probe + 1)
-                    is_explained[e] = True
+            without = if_unused if can_be_unused else if_used
+            within = if_used if can_be_used else if_unused
+            for e in within.decided[: within.count[0]]:
+                is_settled = without.value[e] == within.value[e]
+                if is_settled or (without.value[e] != _OPEN and e != probe):
+                    pairs.append(2 * e + within.value[e])
+                    pairs.append(always if is_settled else 2 * probe + 1)
+                    if not is_explained[e]:
+                        is_explained[e] = True
+                        effort += _EFFORT_PER_FINDING
 
         if len(pairs) > known:
             probes.append(probe)
-        _undo(ends, if_unused, start, decided_if_unused)
-        _undo(ends, if_used, start, decided_if_used)
+        _undo(ends, if_unused, start)
+        _undo(ends, if_used, start)
 
     return np.array(probes, np.int64), np.array(pairs, np.int64)
 
 
-@kernel
-def _copy(state: _State) -> _State:
-    value, lacking, spare, far_end, length = state
-    return _State(value.copy(), lacking.copy(), spare.copy(), far_end.copy(), length.copy())
-
-
-@kernel
-def _follow(graph: Adjacency, ends: Ints, state: _State, statement: int) -> tuple[bool, list[int]]:
-    """Suppose the statement. Returns whether that led to no contradiction, and the edges that it decided."""
+@lean_kernel
+def _follow(graph: Adjacency, ends: Ints, state: _State, probe: int, value: int) -> bool:
+    """Give the probed edge a value, and decide all that follows. Returns False at a contradiction."""
     n = len(state.spare)
-    decided = [statement // 2]
-    state.value[statement // 2] = statement % 2
+    _decide(state, probe, value)
 
-    for e in decided:  # the list grows meanwhile
+    done = 0
+    while done < state.count[0]:
+        e = state.decided[done]
+        done += 1
         is_used = state.value[e] == _USED
+        left = state.lacking if is_used else state.spare
+
         for v in (ends[e, 0], ends[e, 1]):
-            if v >= n:
-                continue
-            left = state.lacking if is_used else state.spare
-            left[v] -= 1
-            if left[v] < 0:
-                return False, decided
-            if left[v] == 0:
-                for i in range(graph.start[v], graph.start[v + 1]):
-                    _decide(state, decided, graph.edge[i], _UNUSED if is_used else _USED)
+            if v < n:
+                left[v] -= 1
+                if left[v] < 0:
+                    return False
+                if left[v] == 0:
+                    for i in range(graph.start[v], graph.start[v + 1]):
+                        _decide(state, graph.edge[i], _UNUSED if is_used else _USED)
 
-        if is_used and not _join_paths(graph, state, decided, ends[e, 0], ends[e, 1]):
-            return False, decided
+        if is_used and not _join_paths(graph, state, ends[e, 0], ends[e, 1]):
+            return False
 
-    return True, decided
+    return True
 
 
-@kernel
-def _join_paths(graph: Adjacency, state: _State, decided: list[int], u: int, v: int) -> bool:
+@inner_kernel
+def _join_paths(graph: Adjacency, state: _State, u: int, v: int) -> bool:
     """Use an edge from u to v, of which only v may be a hub. Returns False if it closes a short cycle."""
     n = len(state.spare)
     a = state.far_end[u]
@@ -219,23 +227,28 @@ def _join_paths(graph: Adjacency, state: _State, decided: list[int], u: int, v: 
     length = state.length[u] + state.length[v]
     state.length[a] = state.length[b] = length
     if length < n:
+        # An edge between the two ends would close a short cycle. It is sought at the end with fewer edges.
+        if graph.start[a + 1] - graph.start[a] > graph.start[b + 1] - graph.start[b]:
+            a, b = b, a
         for i in range(graph.start[a], graph.start[a + 1]):
             if graph.neighbour[i] == b:
-                _decide(state, decided, graph.edge[i], _UNUSED)
+                _decide(state, graph.edge[i], _UNUSED)
     return True
 
 
-@kernel
-def _decide(state: _State, decided: list[int], e: int, value: int) -> None:
+@inner_kernel
+def _decide(state: _State, e: int, value: int) -> None:
     if state.value[e] == _OPEN:
         state.value[e] = value
-        decided.append(e)
+        state.decided[state.count[0]] = e
+        state.count[0] += 1
 
 
-@kernel
-def _undo(ends: Ints, state: _State, start: _State, decided: list[int]) -> None:
+@lean_kernel
+def _undo(ends: Ints, state: _State, start: _State) -> None:
     """Return to the start. Only the ends of decided edges, and their forced neighbours, have changed."""
-    for e in decided:
+    for i in range(state.count[0]):
+        e = state.decided[i]
         state.value[e] = _OPEN
         for end in (ends[e, 0], ends[e, 1]):
             if end < len(start.spare):
@@ -244,3 +257,4 @@ def _undo(ends: Ints, state: _State, start: _State, decided: list[int]) -> None:
                     state.spare[v] = start.spare[v]
                     state.far_end[v] = start.far_end[v]
                     state.length[v] = start.length[v]
+    state.count[0] = 0

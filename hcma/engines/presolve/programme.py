@@ -49,11 +49,11 @@ class Inequality(NamedTuple):
         if least <= 0:
             return cls((), 0)
 
+        literals = [variable if coefficient > 0 else -variable for variable, coefficient in terms]
         weights = [min(abs(coefficient), least) for _, coefficient in terms]
         divisor = math.gcd(*weights) or least
-        literals: list[int] = []
-        for (variable, coefficient), weight in zip(terms, weights, strict=True):
-            literals += [variable if coefficient > 0 else -variable] * (weight // divisor)
+        if max(weights, default=0) > divisor:
+            literals = np.repeat(literals, np.array(weights) // divisor).tolist()
         return cls(tuple(literals), -(-least // divisor))
 
 
@@ -100,7 +100,7 @@ class Programme(NamedTuple):
 
         derived: Derived = {}
         for v, terms, total in self._substituted(vertex, edge, coefficient, wanted, deadline):
-            if v < n or network.hubs[v - n].second:
+            if v < n or network.hubs[v - n].second:  # the hub of a clique has no equation
                 negated = [(variable, -factor) for variable, factor in terms]
                 derived.setdefault(Inequality.of(terms, total), {"vertex": v, "sign": 1})
                 derived.setdefault(Inequality.of(negated, -total), {"vertex": v, "sign": -1})
