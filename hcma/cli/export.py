@@ -12,7 +12,9 @@ from hcma.graphs.formats.options import ReadOptions
 from hcma.runtime.errors import InputError
 
 if TYPE_CHECKING:
-    from hcma.core.graph import Graph
+    from hcma.check.clauses import Refutation
+
+PROOF_SUFFIXES = (".cnf", ".drat", ".lrat")
 
 
 @with_reading
@@ -37,57 +39,79 @@ def export(
     ] = "-",
 ) -> None:
     """Write a graph as a TSP for LKH or Concorde, or a certificate's SAT part as DIMACS, DRAT and LRAT."""
+    OPTIONS["reduction"].parse("--reduction", reduction)
+    if certificate is None:
+        _export_tsp(graph, reading, reduction, output)
+    else:
+        _export_proofs(graph, reading, certificate, output)
+
+
+def _export_tsp(graph_file: str, reading: ReadOptions, reduction: str, output: str) -> None:
     from hcma.cli.outputs import check_output
+    from hcma.memetic.export import write_tsp
     from hcma.runtime.output import atomic
 
-    OPTIONS["reduction"].parse("--reduction", reduction)
-    if certificate is not None:
-        if graph == certificate == "-":
-            raise InputError("only one of the graph and the certificate can come from standard input")
-        _export_proofs(read_graph(graph, reading), graph, certificate, output)
-        return
-    from hcma.memetic.export import write_tsp
+    check_output(output, graph_file)
+    graph = read_graph(graph_file, reading)
+    if graph.directed:
+        raise InputError(
+            f"{graph_file} is directed, and a symmetric TSP cannot hold that; `hcma run` solves it"
+        )
 
-    check_output(output, graph)
-    loaded = read_graph(graph, reading)
-    if loaded.directed:
-        raise InputError(f"{graph} is directed, and a symmetric TSP cannot hold that; `hcma run` solves it")
     with atomic(output) as out:
-        write_tsp(loaded, reduction, out)
+        write_tsp(graph, reduction, out)
 
 
-def _export_proofs(graph: "Graph", graph_file: str, certificate: str, output: str) -> None:
-    """The certificate is checked first, since only that ties its clauses to the graph."""
-    from hcma.check.export import is_trivial, write_dimacs, write_drat, write_lrat
+def _export_proofs(graph_file: str, reading: ReadOptions, certificate: str, output: str) -> None:
+    """Write each clausal proof of a certificate. It is checked first, which ties its clauses to the graph."""
     from hcma.check.files import read_certificate
     from hcma.check.verify import checked, plain_copy
     from hcma.cli.outputs import check_output
     from hcma.graphs.formats.source import opened
-    from hcma.runtime.output import atomic, is_standard_output
+    from hcma.runtime.output import is_standard_output
 
-    writers = {".cnf": write_dimacs, ".drat": write_drat, ".lrat": write_lrat}
+    if graph_file == certificate == "-":
+        raise InputError("only one of the graph and the certificate can come from standard input")
+    graph = read_graph(graph_file, reading)
+
     if is_standard_output(output):
         raise InputError("a proof takes several files; -o NAME writes NAME.cnf, NAME.drat and NAME.lrat")
-    stem = os.path.splitext(output)[0] if output.endswith(tuple(writers)) else output
+    stem = os.path.splitext(output)[0] if output.endswith(PROOF_SUFFIXES) else output
     check_output(stem + ".cnf", graph_file, certificate)
+
     with opened(certificate) as source:
         verdict = checked(plain_copy(graph), read_certificate(source, graph), None)
-    if not (proofs := verdict.refutations):
+    proofs = verdict.refutations
+    if not proofs:
         raise InputError(
             f"{certificate} has no SAT part; `hcma run --strategy sat` writes a certificate that has"
         )
-    stems = [stem] if len(proofs) == 1 else [f"{stem}-{i}" for i in range(1, len(proofs) + 1)]
-    for path in (name + suffix for name in stems for suffix in writers):
-        check_output(path, graph_file, certificate)
+
+    # All the names are checked before any file is written.
+    stems = [stem] if len(proofs) == 1 else [f"{stem}-{number}" for number in range(1, len(proofs) + 1)]
+    for proof_stem in stems:
+        for suffix in PROOF_SUFFIXES:
+            check_output(proof_stem + suffix, graph_file, certificate)
+
     print(plain(f"{graph.name}: valid: there is no {verdict.refuted}"))
-    for name, proof in zip(stems, proofs, strict=True):
-        for suffix, write in writers.items():
-            with atomic(name + suffix) as out:
-                write(proof, out)
-        sizes = f"{counted(len(proof.clauses), 'clause')}, {counted(len(proof.lemmas), 'lemma')}"
-        print(plain(f"  {', '.join(name + suffix for suffix in writers)}: {sizes}"))
-        if is_trivial(proof):
-            note(
-                f"{name}.cnf is trivial: it has the empty clause, which leaves an outside checker nothing to "
-                "check; drat-trim may exit with status 1 on it"
-            )
+    for proof_stem, proof in zip(stems, proofs, strict=True):
+        _write_proof(proof, proof_stem)
+
+
+def _write_proof(proof: "Refutation", stem: str) -> None:
+    """Write the three files of one proof, and tell the user what they hold."""
+    from hcma.check.export import is_trivial, write_dimacs, write_drat, write_lrat
+    from hcma.runtime.output import atomic
+
+    paths = [stem + suffix for suffix in PROOF_SUFFIXES]
+    for path, write in zip(paths, (write_dimacs, write_drat, write_lrat), strict=True):
+        with atomic(path) as out:
+            write(proof, out)
+
+    sizes = f"{counted(len(proof.clauses), 'clause')}, {counted(len(proof.lemmas), 'lemma')}"
+    print(plain(f"  {', '.join(paths)}: {sizes}"))
+    if is_trivial(proof):
+        note(
+            f"{stem}.cnf is trivial: it has the empty clause, which leaves an outside checker nothing to "
+            "check; drat-trim may exit with status 1 on it"
+        )

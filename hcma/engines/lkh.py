@@ -30,7 +30,7 @@ def lkh_alone(piece: Graph, context: Context) -> Answer:
         # If the user has set LKH's seed, all runs would be the same.
         runs = 1 if driver.parameters.sets("SEED") else piece.n
         calls = (
-            Call(f"run-{run}", int(random.integers(2**31)), piece.n, start, drafts=True, problem=problem)
+            Call(f"run-{run}", int(random.integers(2**31)), piece.n, start, problem, drafts=True)
             for run in range(1, runs + 1)
         )
         with closing(driver.run(calls)) as tours:

@@ -1,5 +1,6 @@
 """Calling LKH: from a problem and a starting tour to LKH's tour, through its files."""
 
+import math
 import os
 import signal
 import time
@@ -32,35 +33,53 @@ _DRAFT_SECONDS = 0.1
 class Call:
     """One run of the LKH program.
 
-    Its files are named after `name`, and a later call with that name replaces them. `trials` holds unless
-    the user's parameters set MAX_TRIALS. With `drafts`, LKH writes each better tour that it finds, so that
-    a call which is cut short still gives one.
+    Attributes
+    ----------
+    name
+        What the call's files are named after. A later call with that name replaces them.
+    seed, trials
+        LKH's SEED and MAX_TRIALS, unless the user's parameters set them.
+    start
+        The tour that LKH starts from, if any.
+    problem
+        The costs, or a problem whose files the caller has written.
+    drafts
+        Whether LKH writes each better tour that it finds, so that a call which is cut short still gives one.
+    time_limit
+        LKH's own TIME_LIMIT, in CPU seconds.
     """
 
     name: str
     seed: int
     trials: int
-    start: Ints | None = None
-    weights: Ints | None = None
+    start: Ints | None
+    problem: CheckedProblem | PosedProblem
     drafts: bool = False
-    problem: CheckedProblem | PosedProblem | None = None
+    time_limit: float = math.inf
 
 
 class Driver:
     """Makes calls with one LKH and one set of parameters.
 
     LKH runs inside the launcher's folder, and sees only our own plain file names, never the user's paths or
-    labels. `from_tours` says that the calls are many and short, and that each starts from a tour.
+    labels. `graph` is the graph whose Hamiltonian cycle is sought, if there is one.
+    `from_tours` says that the calls are many and short, and that each starts from a tour.
     """
 
     def __init__(
-        self, launcher: Launcher, parameters: Parameters, context: Context, from_tours: bool = True
+        self,
+        launcher: Launcher,
+        parameters: Parameters,
+        context: Context,
+        graph: Graph | None = None,
+        from_tours: bool = True,
     ) -> None:
         self.lkh = launcher.lkh
         self.folder = launcher.folder
         self.parameters = parameters
         self._launcher = launcher
         self._context = context
+        self._graph = graph
         self._problem_files = ProblemFiles(
             self.folder, context, parameters, from_tours=from_tours, full_matrix=self.lkh.kind == "wheel"
         )
@@ -108,10 +127,13 @@ class Driver:
         """Write the files of a call's problem, but leave alone those whose stems are `in_use`."""
         if isinstance(call.problem, PosedProblem):
             return call.problem
-        return self._problem_files.pose(self._old_problem(call), call.name, call.seed, set(in_use))
+        return self._problem_files.pose(call.problem, call.name, call.seed, set(in_use))
 
     def _start(self, call: Call, posed: PosedProblem) -> Process:
-        keywords = {**posed.keywords, **posed.limits, **self.prepare(call.name, posed)}
+        """Write the files that belong to this call alone, and start LKH."""
+        keywords = {**posed.keywords, **self.prepare(call.name, posed)}
+        if call.time_limit < math.inf:
+            keywords["TIME_LIMIT"] = f"{call.time_limit:.3f}"
 
         tour_file = f"{call.name}.tour"
         (self.folder / tour_file).unlink(missing_ok=True)
@@ -240,42 +262,13 @@ class Driver:
 
         if call.drafts and keeps(tour, posed.fixed):
             return tour
-        if not isinstance(call.problem, PosedProblem) and is_cycle(self._old_problem(call).graph, tour):
+        if self._graph is not None and is_cycle(self._graph, tour):
             return tour
         return None
 
-    # The entry points below remain only until the memetic search passes its problems with its calls.
-    piece: Graph
-    _posed: CheckedProblem
-
-    def pose_edges(self, edges: Ints) -> None:
-        import numpy as np
-
-        from hcma.core.graph import find_edges
-        from hcma.lkh.problem import Problem
-
-        active = np.zeros(self.piece.m, np.bool_)
-        active[find_edges(self.piece, *edges.T)] = True
-        self._posed = CheckedProblem.of(Problem(active=active), self.piece)
-
-    def pose_matrix(self, matrix: Ints, nearest: Ints) -> None:
-        from hcma.lkh.problem import Problem
-
-        self._posed = CheckedProblem.of(Problem(matrix=matrix, candidates=nearest), self.piece)
-
-    def _old_problem(self, call: Call) -> CheckedProblem:
-        from hcma.lkh.problem import Problem
-
-        if isinstance(call.problem, CheckedProblem):
-            return call.problem
-        if call.weights is None:
-            return self._posed
-        least = int(call.weights.min())
-        return CheckedProblem.of(Problem(other=21, weights=call.weights - least), self.piece)
-
 
 @contextmanager
-def open_driver(piece: Graph, context: Context, preset: str, from_tours: bool = True) -> Iterator[Driver]:
+def open_driver(graph: Graph, context: Context, preset: str, from_tours: bool = True) -> Iterator[Driver]:
     """A driver with the user's LKH and parameters, in a new folder. `preset` serves if they chose none."""
     lkh = require(context.settings.lkh_path)
     parameters = Parameters.chosen(context.settings, preset)
@@ -284,9 +277,7 @@ def open_driver(piece: Graph, context: Context, preset: str, from_tours: bool = 
         work_folder(context) as folder,
         closing(Launcher(lkh, folder, context.children)) as launcher,
     ):
-        driver = Driver(launcher, parameters, context, from_tours)
-        driver.piece = piece
-        yield driver
+        yield Driver(launcher, parameters, context, graph, from_tours)
 
 
 @contextmanager

@@ -41,14 +41,15 @@ def idle_keywords(parameters: Parameters, use: Use) -> dict[str, str]:
 
 
 def _why_idle(keyword: str, parameters: Parameters, use: Use) -> str | None:
+    """The first reason for which a keyword has no effect, or None if it has one."""
     values = parameters.values
     group = GROUP.get(keyword)
     here = f"{use.where}, where"
 
     if group in ("candidates", "ascent") and use.weighted:
         return f"{here} the candidates are the graph's edges, and the penalties are the weights"
-    if reason := parameters.lacks(keyword):
-        return reason
+    if parameters.lacks(keyword):
+        return parameters.lacks(keyword)
 
     one_trial = number(values.get("MAX_TRIALS"), 1 if use.one_trial else 2) == 1
     one_run = number(values.get("RUNS"), 1) == 1

@@ -148,6 +148,7 @@ class Parameters:
         return any(GROUP.get(keyword) == group and not self.lacks(keyword) for keyword in keywords)
 
     def _lacks_for_candidates(self, keyword: str) -> str | None:
+        """Most keywords for candidates serve only one kind of them, or only an ascent."""
         kind = (self.values.get("CANDIDATE_SET_TYPE") or ("ALPHA",))[0]
         shapes_steps = keyword in ("INITIAL_PERIOD", "INITIAL_STEP_SIZE")
         needs_alpha_values = shapes_steps or keyword in ("ASCENT_CANDIDATES", "EXCESS", "SUBGRADIENT")

@@ -39,8 +39,7 @@ class PosedProblem:
     """A problem whose files are written: all that the driver needs to know of it.
 
     Its files are named after `stem`, and `keywords` are the lines of a parameter file that refer to them.
-    A tour's true length is the length that LKH reports, plus `offset`. `limits` are further lines, which
-    bound one call's search and have no bearing on the candidates.
+    A tour's true length is the length that LKH reports, plus `offset`.
     """
 
     stem: str
@@ -49,7 +48,6 @@ class PosedProblem:
     keywords: Mapping[str, object]
     offset: int = 0
     lkh_makes_candidates: bool = False
-    limits: Mapping[str, object] = field(default_factory=dict)
 
 
 @dataclass
@@ -122,6 +120,7 @@ class ProblemFiles:
         return self._pose_rows(slot, problem.matrix, candidates, offset=0)
 
     def _pose_edge_list(self, slot: _Slot) -> PosedProblem:
+        """An HCP file, or the same costs as a matrix if the keywords ask for LKH's own candidates."""
         problem = slot.problem
         graph = problem.graph
         edge_cost = problem.other - 1
@@ -166,6 +165,7 @@ class ProblemFiles:
         return PosedProblem(slot.stem, n, problem.fixed, keywords, offset, candidates is None)
 
     def _pose_weighted(self, slot: _Slot, problem: CheckedProblem, call: str, seed: int) -> PosedProblem:
+        """The edge list in the order that the seed picks, and this call's weights as penalties."""
         graph = problem.graph
 
         # Penalties are written without a sign, so any negative part of the weights is moved into `other`.
@@ -255,7 +255,7 @@ def _unlisted_fixed_pairs(problem: CheckedProblem) -> Ints:
     """The fixed pairs that are not active edges."""
     rows = find_edges(problem.graph, *problem.fixed.T)
     is_active = np.append(problem.active, False)[rows]  # The row -1, for no edge, finds the added False.
-    return problem.fixed[~is_active]
+    return problem.fixed.compress(~is_active, axis=0)
 
 
 def _listed_pairs(problem: CheckedProblem) -> tuple[Ints, Ints]:

@@ -140,7 +140,7 @@ class CheckedProblem:
         on_edge = np.flatnonzero(rows >= 0)
         on_active_edge = on_edge[self.active[rows[on_edge]]]
         costs[on_active_edge] = self.costs[rows[on_active_edge]]
-        return costs.reshape(first.shape)
+        return np.asarray(costs).reshape(first.shape)
 
     def steps(self, tour: Ints) -> Ints:
         """The cost of each step of a closed tour."""
@@ -278,6 +278,7 @@ def _fixed_pairs(given: ArrayLike | None, graph: Graph) -> Ints:
 
 
 def _matrix(given: ArrayLike | None, n: int, previous: Array | None) -> Array | None:
+    """The matrix, read-only and with a diagonal of zeros. `previous` is returned if it is equal."""
     if given is None:
         return None
     if n > MAX_MATRIX_VERTICES:

@@ -22,66 +22,82 @@ from hcma.runtime.errors import EngineError, InputError
 
 PATIENCE_SECONDS = 5.0
 
+# The set-ups that have passed in this process: an LKH, the time of its last change, and the parameters.
 _passed: set[tuple[Lkh, int, tuple[str, ...]]] = set()
 
 
 def parameters_under(settings: Settings) -> tuple[Parameters, Use]:
     """The parameters that a strategy would run with, and how it calls LKH."""
     use = Use(f"under {settings.strategy}", logged=settings.keep_files is not None)
-    if settings.strategy not in LKH_SETUPS:
-        parameters = Parameters.chosen(settings, PRESET)
-        return parameters, use._replace(from_tours=bool(parameters.withheld("INITIAL_TOUR_FILE")))
-    setup = LKH_SETUPS[settings.strategy]
-    use = use._replace(from_tours=True, one_trial=setup.trials == 1, weighted=settings.strategy == "guided")
-    return Parameters.chosen(settings, setup.preset), use
+
+    if settings.strategy in LKH_SETUPS:
+        setup = LKH_SETUPS[settings.strategy]
+        use = use._replace(
+            from_tours=True, one_trial=setup.trials == 1, weighted=settings.strategy == "guided"
+        )
+        return Parameters.chosen(settings, setup.preset), use
+
+    parameters = Parameters.chosen(settings, PRESET)
+    return parameters, use._replace(from_tours=bool(parameters.withheld("INITIAL_TOUR_FILE")))
 
 
 def notes_under(settings: Settings) -> list[str]:
+    """The notes on those of the user's keywords that will have no effect."""
     notes = notes_on(*parameters_under(settings)) if settings.chose_parameters else []
     return [f"{source_of(settings)}: {note}" for note in notes]
 
 
 def check_setup(context: Context, needed: bool = True) -> None:
-    """Raises `InputError` for a bad path or parameter file, and `EngineError` for no LKH or a broken one."""
+    """Check the folder for kept files, and if LKH is `needed`, the program and its parameters.
+
+    Raises `InputError` for a bad path or parameter file, and `EngineError` for no LKH or a broken one.
+    """
     settings = context.settings
     if settings.keep_files is not None:
         keep_folder(settings.keep_files)
     if not needed:
         return
+
     lkh = require(settings.lkh_path)
     parameters = parameters_under(settings)[0] if settings.chose_parameters else Parameters()
     for note in notes_under(settings):
         context.note(note)
-    key = (lkh, lkh.path.stat().st_mtime_ns, parameters.lines)
-    if key in _passed:
+
+    setup = (lkh, lkh.path.stat().st_mtime_ns, parameters.lines)
+    if setup in _passed:
         return
     try:
-        _trial(lkh, parameters, context)
+        _solve_tiny_problem(lkh, parameters, context)
     except EngineError as error:
         if not parameters.lines:
             raise
-        _trial(lkh, Parameters(), context)  # if this passes, the file is at fault
+        # If LKH works without the user's parameters, they are at fault.
+        _solve_tiny_problem(lkh, Parameters(), context)
         raise InputError(f"{source_of(settings)}: {error}") from None
-    _passed.add(key)
+    _passed.add(setup)
 
 
-def _trial(lkh: Lkh, parameters: Parameters, context: Context) -> None:
+def _solve_tiny_problem(lkh: Lkh, parameters: Parameters, context: Context) -> None:
+    """Raise `EngineError` unless LKH soon returns a tour. The call does not count towards the search's."""
     graph = Graph.from_edges(16, [(v, (v + step) % 16) for v in range(16) for step in (3, 8)])
-    # LKH still reads the user's lines, but their effort would be wasted here.
+    call = Call("check", seed=0, trials=1, start=None, problem=CheckedProblem.of(Problem(), graph))
+
+    # LKH still reads the user's lines, but the effort that they ask for would be wasted here.
     brief = Parameters((*parameters.lines, "RUNS = 1", "MAX_TRIALS = 1", "TIME_LIMIT = 60"))
-    aside = replace(context.within(PATIENCE_SECONDS), tally=Tally())
-    call = Call("check", seed=0, trials=1, problem=CheckedProblem.of(Problem(), graph))
+    own_context = replace(context.within(PATIENCE_SECONDS), tally=Tally())
+
     with (
         os_errors_reported(lkh),
         tempfile.TemporaryDirectory(dir=context.children.folder()) as folder,
         closing(Launcher(lkh, Path(folder), context.children)) as launcher,
     ):
         try:
-            (tour,) = Driver(launcher, brief, aside).run([call])
+            (tour,) = Driver(launcher, brief, own_context, graph).run([call])
         except OutOfTime:
             context.deadline.check()
             raise EngineError(
                 f"LKH ({lkh.path}) hangs: no answer to a {graph.n}-vertex problem in {PATIENCE_SECONDS:g} s"
             ) from None
+
     if tour is None:
         raise EngineError(f"LKH ({lkh.path}) wrote no tour for a {graph.n}-vertex problem")

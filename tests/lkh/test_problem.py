@@ -116,7 +116,7 @@ def test_only_what_changed_is_written_again(context):
     def rewritten(seed=0):
         for file in driver.folder.iterdir():
             file.write_text("old")
-        driver.pose(Call("call", seed, 1, problem=CheckedProblem.of(problem, GRAPH)))
+        driver.pose(Call("call", seed, 1, None, CheckedProblem.of(problem, GRAPH)))
         return {file.suffix for file in driver.folder.iterdir() if file.read_text() != "old"}
 
     with open_driver(GRAPH, context(), "guided") as driver:
@@ -131,7 +131,7 @@ def test_only_what_changed_is_written_again(context):
 
 def test_the_seed_chooses_the_order_of_the_edges(context):
     with open_driver(GRAPH, context(), "guided") as driver:
-        call = Call("call", 0, 1, problem=checked(weights=WEIGHTS))
+        call = Call("call", 0, 1, None, checked(weights=WEIGHTS))
         names = [driver.pose(replace(call, seed=seed)).keywords["PROBLEM_FILE"] for seed in range(2)]
         first, second = ((driver.folder / name).read_text().splitlines() for name in names)
     assert first != second and sorted(first) == sorted(second)
@@ -156,7 +156,7 @@ def test_a_read_only_matrix_is_not_copied_and_a_new_view_is_written_anew(context
             view = matrix.view()
             view.flags.writeable = False
             problem = checked(matrix=view)
-            driver.pose(Call("call", 0, 1, problem=problem))
+            driver.pose(Call("call", 0, 1, None, problem))
             assert problem.matrix is view
             assert str(cost) in (driver.folder / "problem.tsp").read_text()
 

@@ -34,7 +34,7 @@ def test_a_child_that_a_pause_reaps_keeps_its_output(context, program, tmp_path)
 def test_one_server_of_the_wheel_makes_all_calls_and_then_ends(only_wheel, context):
     made = context()
     with open_driver(GRAPH, made, "memetic") as driver:
-        calls = (Call("call", seed, 1, problem=PROBLEM) for seed in range(5))
+        calls = (Call("call", seed, 1, None, PROBLEM) for seed in range(5))
         servers = {tuple(made.children.pids()) for _ in driver.run(calls)}
     assert [len(pids) for pids in servers] == [1]
     assert made.children.pids() == []
@@ -43,7 +43,7 @@ def test_one_server_of_the_wheel_makes_all_calls_and_then_ends(only_wheel, conte
 def test_a_forked_call_is_paused_and_killed_with_the_children(only_wheel, context):
     made = context()
     with open_driver(GRAPH, made, "memetic") as driver:
-        (_,) = driver.run([Call("call", 0, 1, problem=PROBLEM)])
+        (_,) = driver.run([Call("call", 0, 1, None, PROBLEM)])
         parameters = driver.folder / "call.par"
         parameters.write_text(parameters.read_text() + "MAX_TRIALS = 1000000000\n")
 
@@ -60,7 +60,7 @@ def test_a_forked_call_is_paused_and_killed_with_the_children(only_wheel, contex
 def test_a_server_that_has_died_is_an_engine_error(only_wheel, context):
     made = context()
     with open_driver(GRAPH, made, "memetic") as driver:
-        (_,) = driver.run([Call("call", 0, 1, problem=PROBLEM)])
+        (_,) = driver.run([Call("call", 0, 1, None, PROBLEM)])
         psutil.Process(*made.children.pids()).kill()
         with pytest.raises(EngineError, match="has ended"):
-            list(driver.run([Call("call", 0, 1, problem=PROBLEM)]))
+            list(driver.run([Call("call", 0, 1, None, PROBLEM)]))

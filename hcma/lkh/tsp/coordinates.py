@@ -45,6 +45,8 @@ def read_points(given: Any, metric: str) -> Cities:
     check_coordinates(points, labels)
     if name == "great-circle":
         _check_latitudes(points)
+        wraps = np.abs(points[:, 1]) > 180
+        points[wraps, 1] = (points[wraps, 1] + 180) % 360 - 180
     return Cities(PointCosts(points, EXACT_METRICS[name, points.shape[1]]), labels)
 
 
@@ -69,4 +71,3 @@ def _check_latitudes(points: Array) -> None:
     farthest = points[np.abs(points[:, 0]).argmax(), 0]
     if abs(farthest) > 90:
         raise InputError(f"{expected}, and {farthest:g} is no latitude; are the columns swapped?")
-    points[:, 1] = np.where(np.abs(points[:, 1]) > 180, (points[:, 1] + 180) % 360 - 180, points[:, 1])

@@ -101,7 +101,7 @@ class Encoding:
         """The length that LKH reports for a tour of this cost. The encoding must be exact."""
         route = self.route
         step_count = route.costs.n - (route.ends is not None)
-        fixed_cost = route.costs.between(*route.fixed.T).sum()
+        fixed_cost = float(route.costs.between(*route.fixed.T).sum())
         return round(cost - fixed_cost - (step_count - len(route.fixed)) * route.costs.least)
 
     def write(self, path: Path, deadline: Deadline, full_matrix: bool) -> None:
@@ -147,6 +147,7 @@ class Encoding:
         return weights
 
     def _rows(self, deadline: Deadline) -> Iterator[Ints]:
+        """The rows of the matrix of weights, one at a time."""
         costs = self.route.costs
         nodes = self.nodes
 
@@ -181,7 +182,8 @@ class Encoding:
         listed = (nodes.lasts[tails] == steps[:, 0]) & (nodes.firsts[heads] == steps[:, 1]) & (tails != heads)
         if costs.symmetric:
             low, high = np.sort(nodes.fixed, axis=1).T
-            listed &= (tails < heads) & ~np.isin(tails * nodes.size + heads, low * nodes.size + high)
+            is_fixed = np.isin(tails * nodes.size + heads, low * nodes.size + high)
+            listed &= (tails < heads) & ~is_fixed
         return np.column_stack([tails, heads])[listed], weights[listed]
 
     def _write_points(self, out: BinaryIO, deadline: Deadline) -> None:

@@ -33,7 +33,7 @@ def with_chosen_ends(route: Route, order: Ints) -> Route:
 
     one = 0 if given else along_tree[0].argmax()
     other = along_tree[one].argmax()
-    first, last = int(landmarks[one]), int(landmarks[other])
+    first, last = landmarks[[one, other]].tolist()
     if route.ends[1] is not None:
         first, last = last, first
 
@@ -77,7 +77,8 @@ def _opened_at_longest_step(route: Route, order: Ints) -> Ints:
 def _with_moved_last_city(route: Route, order: Ints) -> Ints:
     """The path ... a b ... z becomes ... a z ... b, if the step a z is shorter than the step a b."""
     for _ in range(_MAX_MOVES):
-        gains = route.step_costs(order) - route.costs.row(int(order[-1]))[order[:-1]]
+        to_last = route.costs.row(int(order[-1]))
+        gains = route.step_costs(order) - to_last[order[:-1]]
         cut = _best_cut(route, order, gains)
         if cut is None:
             break

@@ -60,6 +60,7 @@ def costs_of_matrix(matrix: Array) -> Costs:
 
 
 def _read_array(given: Any, labels: list[Hashable] | None = None) -> Cities:
+    """The cities of anything that numpy takes for a matrix."""
     if np.ma.isMaskedArray(given):
         matrix = as_floats(given.filled(0), _NOT_SQUARE)
         matrix[np.ma.getmaskarray(given)] = np.inf
@@ -164,6 +165,7 @@ def _read_sparse_matrix(matrix: Any) -> Cities:
 
 
 def _read_networkx(graph: Any, weight: Hashable) -> Cities:
+    """Only edges are allowed steps. An edge with no weight costs 1, as it does in networkx."""
     labels = list(graph)
     if not labels:
         raise InputError("the graph has no nodes")

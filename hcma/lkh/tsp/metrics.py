@@ -67,13 +67,15 @@ def _central_angle(a: Array, b: Array) -> Array:
 
     This is Vincenty's form, which is accurate both for close points and for opposite ones.
     """
-    latitude_a = np.radians(a[0])
-    latitude_b = np.radians(b[0])
+    sin_a = np.sin(np.radians(a[0]))
+    cos_a = np.cos(np.radians(a[0]))
+    sin_b = np.sin(np.radians(b[0]))
+    cos_b = np.cos(np.radians(b[0]))
     apart = np.radians(a[1] - b[1])
 
-    east = np.cos(latitude_b) * np.sin(apart)
-    north = np.cos(latitude_a) * np.sin(latitude_b) - np.sin(latitude_a) * np.cos(latitude_b) * np.cos(apart)
-    up = np.sin(latitude_a) * np.sin(latitude_b) + np.cos(latitude_a) * np.cos(latitude_b) * np.cos(apart)
+    east = cos_b * np.sin(apart)
+    north = cos_a * sin_b - sin_a * cos_b * np.cos(apart)
+    up = sin_a * sin_b + cos_a * cos_b * np.cos(apart)
     return np.asarray(np.arctan2(np.hypot(east, north), up))
 
 
@@ -82,7 +84,7 @@ def _great_circle(a: Array, b: Array) -> Array:
 
 
 def _geom(a: Array, b: Array) -> Array:
-    return np.floor(6378388 * _central_angle(a, b) + 1)
+    return np.asarray(np.floor(6378388 * _central_angle(a, b) + 1))
 
 
 def _geo(a: Array, b: Array) -> Array:

@@ -73,13 +73,14 @@ class Nodes:
         is_alone = stays_alone[cities]
 
         begins_node = np.ones(costs.n, np.bool_)
-        begins_node[1:] = (points[1:] != points[:-1]).any(axis=1) | is_alone[1:] | is_alone[:-1]
+        is_elsewhere = (points[1:] != points[:-1]).any(axis=1)
+        begins_node[1:] = is_elsewhere | is_alone[1:] | is_alone[:-1]
         return cls(cities, begins_node, route.cycle_fixed)
 
     def contract(self, cycle: Ints) -> Ints:
         """The tour of nodes for a cycle of cities."""
         nodes = self.node_of[cycle]
-        return nodes[self.firsts[nodes] == cycle]
+        return nodes.compress(self.firsts[nodes] == cycle)
 
     def expand(self, tour: Ints) -> Ints:
         """The cycle of cities for a tour of nodes."""

@@ -129,6 +129,7 @@ class Search:
             self._note(f"the costs are so far apart that LKH saw multiples of {self._encoding.unit:.3g} only")
 
     def _search(self, name: str, start: Ints | None) -> None:
+        """A quick trial if one is needed, the main search, and another if forbidden steps remain."""
         circumstances = (self._encoding, self._user, self._time_limit)
         is_quick_first = start is None and effort.wants_quick_trial(*circumstances)
         if start is None and self._encoding.form == "edge list":
@@ -175,11 +176,11 @@ class Search:
         driver.prepare(name, posed)
 
         own_limit = self._own_limit()
-        if own_limit < math.inf:
-            posed = replace(posed, limits={"TIME_LIMIT": f"{own_limit:.3f}"})
         stops_itself = Deadline.after(own_limit)
-
-        call = Call(name, self._seed, 1, cycle, drafts=self._time_limit < math.inf, problem=posed)
+        drafts = self._time_limit < math.inf
+        call = Call(
+            name, self._seed, trials=1, start=cycle, problem=posed, drafts=drafts, time_limit=own_limit
+        )
         with closing(driver.run([call])) as cycles:
             for found in cycles:
                 if found is None:
@@ -235,6 +236,7 @@ class Search:
         return max(_OWN_LIMIT_SHARE * remaining - loading, remaining / 10, 0.01)
 
     def _note_idle_keywords(self, from_tour: bool) -> None:
+        """Tell the user of those of their keywords that will have no effect."""
         user = self._user
         encoding = self._encoding
         is_listed = encoding.form == "edge list"

@@ -80,6 +80,7 @@ def _entries(text: str) -> Entries:
 
 
 def _cities(entries: Entries) -> Cities:
+    """The problem that the entries of a file describe."""
     kind = _word(entries, "TYPE", default="TSP")
     if kind not in ("TSP", "ATSP"):
         advice = "; hcma.read and hcma.solve take it" if kind == "HCP" else ""
@@ -139,6 +140,7 @@ def _exactly(count: int, entries: Entries, section: str) -> Array:
 
 
 def _points(entries: Entries, n: int, weight_type: str) -> Costs:
+    """The costs of a NODE_COORD_SECTION. Its cities may come in any order, and count from 0 or 1."""
     if weight_type not in TSPLIB_METRICS:
         known = ", ".join(["EXPLICIT", *TSPLIB_METRICS])
         raise InputError(f"its EDGE_WEIGHT_TYPE is {weight_type}, which is none of {known}")
@@ -157,6 +159,7 @@ def _points(entries: Entries, n: int, weight_type: str) -> Costs:
 
 
 def _explicit_costs(entries: Entries, n: int) -> Costs:
+    """The costs of an EDGE_WEIGHT_SECTION."""
     if n > MAX_MATRIX_VERTICES:
         raise InputError(f"a matrix can have at most {MAX_MATRIX_VERTICES:,} rows, not {n:,}")
 
@@ -168,7 +171,7 @@ def _explicit_costs(entries: Entries, n: int) -> Costs:
         listed = np.tri(n, k=0 if has_diagonal else -1, dtype=np.bool_)
         if side == "upper":
             listed = listed.T
-        numbers = _exactly(np.count_nonzero(listed), entries, "EDGE_WEIGHT_SECTION")
+        numbers = _exactly(int(listed.sum()), entries, "EDGE_WEIGHT_SECTION")
         matrix = np.zeros((n, n))
         matrix[listed] = numbers
         matrix.T[listed] = numbers
