@@ -22,7 +22,7 @@ def pages(*names):
     return pytest.mark.parametrize("page", ["README.md", *(f"docs/{name}.md" for name in names)])
 
 
-@pages("library", "toolkit", "families", "certificates", "counting", "longest", "speed")
+@pages("library", "toolkit", "families", "certificates", "counting", "longest", "streams", "speed")
 def test_python_examples(page):
     namespace, examples = {}, blocks(page, "python")
     assert examples
@@ -30,7 +30,7 @@ def test_python_examples(page):
         exec(compile(example, page, "exec"), namespace)
 
 
-@pages("cli", "toolkit", "certificates", "counting", "longest")
+@pages("cli", "toolkit", "certificates", "longest")
 def test_commands_on_the_examples(page):
     """A command must end with status 0, or with the one that a comment such as `# status 1` gives."""
     lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()

@@ -148,7 +148,8 @@ def _degree_equations(graph: Graph) -> Rows:
 def _column_bounds(part: Part) -> tuple[Ints, Ints]:
     """The lower and the upper bounds of the columns, before any branch."""
     graph = part.closed
-    low = np.append(graph.forced, np.zeros(graph.n, np.int64))
+    low = np.zeros(graph.m + graph.n, np.int64)
+    low[: graph.m] = graph.forced
     high = np.ones(graph.m + graph.n, np.int64)
 
     if part.question.path:

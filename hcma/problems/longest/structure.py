@@ -49,7 +49,8 @@ def blocks(n: int, edges: Ints) -> Ints:
     # Any edge is in the same block as the tree edge above its deeper end.
     u, v = edges.T
     deeper_end = np.where(forest.depth[u] > forest.depth[v], u, v)
-    return block_above[deeper_end]
+    block_of_edge: Ints = block_above[deeper_end]
+    return block_of_edge
 
 
 def memberships(n: int, edges: Ints, group_of_edge: Ints) -> Ints:
