@@ -1,12 +1,10 @@
-"""Measures reading a million edges, graph6 streams beside nauty, and start-up. Times are the best of 3.
+"""Measures reading a million edges, and start-up. Times are the best of 3.
 
-Usage: python scripts/measure_io.py [reading] [streams] [start-up]
-Streams need nauty. Their input takes some minutes to generate, and is kept in the folder $CENSUSES.
+Usage: python scripts/measure_io.py [reading] [start-up]
 """
 
 import gzip
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -18,21 +16,8 @@ from typing import Any
 
 import hcma
 from hcma.graphs.generate import classic as generate
-from hcma.runtime.output import atomic
 
 HCMA = [sys.executable, "-m", "hcma"]
-
-# geng's arguments, how often its output is repeated, and nauty's filter. geng needs most of an hour for the
-# 7,319,447 cubic graphs on 22 vertices, so a slice of them stands in, repeated to about that length.
-CENSUSES = {
-    "c9": ("9", 1, "hamheuristic"),
-    "cubic20": ("-d3 -D3 20", 1, "cubhamg"),
-    "cubic22": ("-d3 -D3 22 7/50", 50, "cubhamg"),
-    "c10": ("10", 1, "hamheuristic"),
-}
-
-
-LONG = ("cubic22", "c10")  # these run once
 
 
 def best(work: Callable[[], object], times: int = 3) -> str:
@@ -93,34 +78,6 @@ def run(command: Sequence[object], **options: Any) -> None:
         sys.exit(ended.stderr.decode())
 
 
-def nauty(tool: str) -> str:
-    return shutil.which(f"nauty-{tool}") or shutil.which(tool) or sys.exit(f"streams need nauty's {tool}")
-
-
-def census(folder: Path, name: str, arguments: str, times: int) -> Path:
-    """geng's output, `times` over. It is made once, and kept."""
-    path = folder / f"{name}.g6"
-    if not path.exists():
-        folder.mkdir(parents=True, exist_ok=True)
-        lines = subprocess.check_output([nauty("geng"), "-cq", *arguments.split()])
-        with atomic(path) as file:
-            file.writelines([lines] * times)
-    return path
-
-
-def streams(folder: Path) -> None:
-    for name, (arguments, times, rival) in CENSUSES.items():
-        path = census(folder, name, arguments, times)
-        ours = [*HCMA, "run", path, "--only", "non-hamiltonian"]
-        commands = {"hcma": ours, rival: [nauty(rival), path]}
-        if name in ("c9", "cubic20"):
-            commands["hcma --json"] = [*HCMA, "run", path, "--json"]
-        with path.open("rb") as lines:
-            print(f"{name}: {sum(1 for _ in lines):,} graphs")
-        for label, command in commands.items():
-            print(f"  {label:<14}", best(partial(run, command), 1 if name in LONG else 3), flush=True)
-
-
 def start_up() -> None:
     example = ["run", os.path.relpath(Path(__file__).parent.parent / "instances" / "gp-33-2.hcp")]
     for arguments in [["--help"], ["run", "--help"], example]:
@@ -131,8 +88,7 @@ def start_up() -> None:
 
 
 if __name__ == "__main__":
-    kept = Path(os.environ.get("CENSUSES") or Path(tempfile.gettempdir(), "hcma-censuses"))
-    parts = {"reading": reading, "streams": partial(streams, kept), "start-up": start_up}
+    parts = {"reading": reading, "start-up": start_up}
     if not parts.keys() >= set(sys.argv[1:]):
         sys.exit(__doc__)
     for part in sys.argv[1:] or parts:
