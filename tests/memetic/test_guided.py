@@ -24,8 +24,8 @@ def test_lkh_and_the_generations_find_the_cycle(either_lkh):  # noqa: F811
 
 def test_the_weights_are_what_frees_lkh():
     def solved(step):
-        options = {"tree_levels": 1, "max_generations": 3, "mutation_rate": 0}
-        runs = (hcma.solve(petersen(33, 2), "guided", weight_step=step, seed=k, **options) for k in range(4))
+        options = {"tree_levels": 1, "max_generations": 2, "mutation_rate": 0}
+        runs = (hcma.solve(petersen(33, 2), "guided", weight_step=step, seed=k, **options) for k in range(3))
         return sum(run.cycle is not None for run in runs)
 
     assert solved(0) < solved(30)

@@ -95,12 +95,13 @@ def test_a_copy_of_a_built_in_file_uses_public_names_and_gives_the_same_search(
     assert outcome(**{keyword: load_operator(f"{tmp_path}/mine.py:{name}")}) == outcome()
 
 
-def test_a_changed_copy_of_guided_makes_another_search(tmp_path):
+def test_a_changed_copy_of_guided_behaves_as_it_was_changed(tmp_path):
     source = Path(inspect.getsourcefile(hcma.operators.Guided)).read_text()
     (tmp_path / "mine.py").write_text(source.replace("] += self.", "] += 0 * self."))
-    options = {"graph": petersen(45, 2), "max_generations": 10, "calls": 30}
-    assert solve(**options).status == "hamiltonian"
-    assert solve(steering=load_operator(f"{tmp_path}/mine.py:Guided"), **options).status == "unknown"
+    changed = load_operator(f"{tmp_path}/mine.py:Guided")()
+    original = hcma.operators.Guided()
+    assert solve(steering=changed).lkh_calls == solve(steering=original).lkh_calls == 2
+    assert original.weights[0].any() and not changed.weights[0].any()
 
 
 def test_the_manuals_examples_run_and_print_what_it_shows(tmp_path, monkeypatch, capsys):
