@@ -12,7 +12,7 @@ class Format(NamedTuple):
     module: str  # the reader, whose `read(source)` yields a `Reading` for each graph
     extensions: str = ""  # separated by spaces
     signature: str = ""  # a regular expression that only this format matches near its start
-    options: tuple[str, ...] = ()  # those of the `ReadOptions` that choose the edges, and that it takes
+    options: tuple[str, ...] = ()  # which of `columns`, `edge_weight` and `predicate` the reader takes
 
 
 # Signatures are matched without regard to case, and ^ and $ match at every line.

@@ -69,8 +69,9 @@ class ReadContext:
         """Refuse the input because a second reading fits, unless the user has settled the question.
 
         Each keyword in `choices` is a reading option that settles it, with the values to recommend. If the
-        user has given one of these options, this returns, and the reader carries on. `edit` says how to
-        settle the question by changing the input.
+        user has given one of these options, this returns, and the reader carries on. So `columns=[]` means
+        that the option `columns` overrules the doubt, but that the message does not recommend it. `edit` says
+        how to settle the question by changing the input.
 
         Without `choices`, naming the format overrules the doubt. That is not recommended in the message,
         since it selects one of the two readings and no flag selects the other.
@@ -98,7 +99,11 @@ class ReadContext:
         self.doubt(cause, line, edit, directed=[True], undirected=[True])
 
     def _is_settled_by(self, option: str, recommended: Sequence[object]) -> bool:
-        """A flag that is on trial for one doubt must not pass by overruling another that it cannot solve."""
+        """Whether this option has been given, and so settles a doubt.
+
+        An option that hcma is only trying counts just for a doubt that recommends it. Otherwise it would seem
+        to work because it had silenced some other doubt.
+        """
         is_given = getattr(self.options, option) is not getattr(ReadOptions, option)
         return is_given and (bool(recommended) or option not in self.options_on_trial)
 

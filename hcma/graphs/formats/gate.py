@@ -65,7 +65,10 @@ def admit(reading: Reading, context: ReadContext) -> Graph:
 
 
 def _add_isolated_vertices(reading: Reading, count: VertexCount, context: ReadContext) -> Reading:
-    """Add the vertices that the input counts and no edge mentions. Only numbers can be made up for them."""
+    """Add the vertices that the input counts and no edge mentions.
+
+    They need labels, which can be made up only if the other labels are numbers.
+    """
     n, line = count
     context.check_size(n, line=line)
     mentioned = len(reading.labels)
@@ -174,7 +177,8 @@ def _check_names(reading: Reading, context: ReadContext) -> None:
 def _find_unsplit_list(mentions: _Mentions, has_edges: bool) -> str | None:
     """An example, if over a quarter of the names are really several names, such as "2 3 4".
 
-    That happens when rows are split at the wrong delimiter. Such a name stays on one side of its pairs.
+    That happens when rows are split at the wrong delimiter. Such a name is only ever a tail, or only ever a
+    head, so no other names are tested.
     """
     names = mentions.names
     known = set(names)

@@ -130,7 +130,8 @@ class Source(ReadContext):
     def each_graph(self, parts: Iterable[Part]) -> Iterator[Part]:
         """Pass on the parts of the file that hold one graph each, and set `several`.
 
-        In a pipe the second graph may be long in coming, so the first does not wait for it.
+        In a pipe the second graph may be long in coming, so the first does not wait for it. Such a pipe is
+        simply taken to hold several.
         """
         rest = iter(parts)
         may_have_to_wait = self.piped and not isinstance(parts, list)
@@ -234,7 +235,11 @@ class Source(ReadContext):
             raise self.error(f"the file expands to more than its limit of {limit:,} values", kind=LimitError)
 
     def check_bytes_held(self, size: int) -> None:
-        """Refuse to hold more than the limit in memory. A file on disk is refused long before that."""
+        """Refuse to hold more than the limit in memory.
+
+        A file on disk is measured once a sixteenth of the limit is held, so that one which is too long is
+        refused before it fills the memory.
+        """
         is_too_long = size > limits.MAX_BYTES
         if size > limits.MAX_BYTES // 16 and self._can_be_measured:
             self._can_be_measured = False

@@ -44,7 +44,7 @@ def sheehan(n: int) -> Graph:
 
     It is the cycle 0, 1, ..., n - 1, with a chord from each odd vertex to every later vertex. Vertex 0 has
     only two edges, so a cycle uses both. Vertex 2 has only two as well, which leaves vertex 1 no room for a
-    chord. Then vertex 4 has only two, and so on.
+    chord. Then only two edges of vertex 4 are left to use, and so on.
     """
     require(n >= 3, "a Sheehan graph needs at least 3 vertices")
     check_size(n, n * n // 4 + 1)

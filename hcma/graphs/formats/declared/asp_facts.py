@@ -110,6 +110,7 @@ def _combinations(source: Source, terms: list[list[str] | range]) -> list[Argume
     if not all(terms):
         return []
 
+    # A fact counts as one value, and one more for each 20 characters. Each new name counts as two.
     characters = sum(max(map(len, values)) for values in terms if isinstance(values, list))
     new_names = sum(len(values) - 1 for values in terms)
     combinations = prod(map(len, terms))

@@ -55,7 +55,8 @@ def read(source: Source) -> Iterator[Reading]:
     numbers.check_vertices(n)
     pairs = numbers.values.reshape(-1, 2)
     _check_count(source, len(pairs), m, line)
-    if body[-1:].isdigit() and 10 * pairs[-1, 1] <= n:  # with one more digit it would still be a vertex
+    # The last number may have been cut short only if it would still be a vertex with one more digit.
+    if body[-1:].isdigit() and 10 * pairs[-1, 1] <= n:
         source.notes.append(NO_FINAL_NEWLINE)
 
     if has_arcs and kind == "max":
@@ -105,7 +106,10 @@ def _check_count(source: Source, listed: int, declared: int, line: int) -> None:
 
 
 def _check_flow_problem(source: Source, pairs: Ints, problem_offset: int) -> None:
-    """igraph saves any graph as a flow problem, and an undirected edge as one arc to the higher vertex."""
+    """Warn that the arcs of a flow problem may stand for edges, and doubt them if igraph wrote the file.
+
+    igraph saves any graph as a flow problem, and an undirected edge as one arc to the higher vertex.
+    """
     if source.directed or source.options.undirected:
         return
 

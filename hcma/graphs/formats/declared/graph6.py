@@ -26,7 +26,9 @@ _HEADER = re.compile(rb">>(graph6|sparse6|digraph6)<<", re.I)
 _ALPHABET = bytes(range(63, 127))
 _CHARACTERS_TO_VALUES = bytes.maketrans(_ALPHABET, bytes(range(64)))
 _VALUES_TO_BIT_COUNTS = bytes(value.bit_count() for value in range(256))
-_SIX_BITS = np.unpackbits(np.arange(64, dtype=np.uint8)[:, None], axis=1)[:, 2:].copy()  # a row a value
+
+# Row v holds the six bits of the value v, with the highest first.
+_SIX_BITS = np.unpackbits(np.arange(64, dtype=np.uint8)[:, None], axis=1)[:, 2:].copy()
 
 
 def read(source: Source) -> Iterator[Reading]:
@@ -38,8 +40,9 @@ def read(source: Source) -> Iterator[Reading]:
 def can_reread(source: Source) -> bool:
     """Whether a caller that has taken the first graph may now decode all the source's lines by itself.
 
-    The source must still have them. It keeps its head, so that holds if `read` needed no more than the head.
-    The option `undirected` rules it out, since only the gate applies that.
+    The source can give again only its `head`. So `read` must have found within the head all that it took:
+    one graph from a pipe, and two from a file, where it looks ahead. The option `undirected` rules it out
+    too, since only the gate applies that.
     """
     if FORMATS[source.read_as[0]].module != "declared.graph6" or source.options.undirected:
         return False

@@ -109,7 +109,8 @@ class _Parser:
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         """Handle the start of any element but the root."""
-        if tag != "edge" or "source" not in attributes:  # a plain edge is common, and is spared this
+        # Names are put in lower case. For speed, that is skipped for an edge that is already spelt so.
+        if tag != "edge" or "source" not in attributes:
             tag = _local_name(tag)
             attributes = {key.lower(): value for key, value in attributes.items()}
 

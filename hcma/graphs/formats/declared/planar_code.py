@@ -96,7 +96,10 @@ def _take_header(buffer: _Buffer) -> re.Match[bytes] | None:
 
 
 def _take_graph(buffer: _Buffer, number: int, wide_types: list[str]) -> Record:
-    """Remove the next graph. The wrong order of bytes shows, since its lists are no graph's."""
+    """Take the next graph out of the buffer.
+
+    If the order of bytes is not known, both are tried. The wrong one gives lists that describe no graph.
+    """
     data = buffer.data
     start = 1
     candidates = [(data[0], "u1")]

@@ -30,6 +30,7 @@ from hcma.runtime.arrays import Ints
 _TYPES = {"": None, "HCP": None, "TSP": None, "ATSP": True, "DIRECTED HCP": True, "HCP UNDIRECTED": False}
 _REMARK = re.compile(r"\((?![^)]*DIRECT).*")  # as in `TYPE : TSP (M. Hofmeister)`
 
+# This finds a line with an odd number of vertices.
 _ODD_ROW = re.compile(r"\n(?!\d+ \d+\n)(?:[^\S\n]*+\+?\d++[^\S\n]++\+?\d++)*+[^\S\n]*+\+?\d.*", re.A)
 _LONG_FIRST_ROW = re.compile(r"\s*+(?:\d++[ \t]++){3}\d")
 _HEADER_LENGTH = 1000  # enough characters for the comments
@@ -126,7 +127,10 @@ def _fixed_edges(source: Source, entries: Entries, n: int) -> Ints:
 
 
 def _check_unclosed(source: Source, graph: Graph) -> None:
-    """Some published files lack their -1. But a file that was cut short must not get the answer "no"."""
+    """Note that the edges have no end mark, and refuse them if some vertex has too few edges for a cycle.
+
+    Some published files lack their -1. But a file that was cut short must not get the answer "no".
+    """
     source.notes.append(_UNCLOSED)
     degree = degrees(graph)
     if graph.n > 1 and degree.min() < min(2, graph.n - 1):

@@ -115,7 +115,8 @@ def _parts_of_dict(value: Mapping[Any, Any], context: ReadContext) -> Parts:
         if not isinstance(neighbours, Collection) or isinstance(neighbours, str | bytes):
             raise context.error(f"the dict gives {vertex!r:.40} no neighbours, but {neighbours!r:.40}")
 
-    # In lists of neighbours, keys come back as entries. They are compared as text, which JSON's keys are.
+    # In lists of neighbours, the keys also occur among the entries. The two are compared as text, because
+    # JSON's keys are always text.
     rows = list(value.values())
     entries = map(str, chain.from_iterable(rows))
     keys_are_no_entries = any(map(len, rows)) and set(map(str, value)).isdisjoint(entries)

@@ -194,7 +194,8 @@ def default_direction(source: Source, keys: list[str], fields: Fields, edges: li
 def complete_directions(edges: list[Fields], default: bool | None) -> None:
     """If some edges say whether they are arcs, make the others say so too.
 
-    They follow the graph's `default`. Without one, the edges that speak are taken to be the exceptions.
+    The others follow the graph's `default`. If there is none, and the edges that say anything all say the
+    same, then those are taken to be the exceptions, and the others get the opposite.
     """
     for key in set[str]().union(*edges) & {"directed", "undirected", "bidirectional"}:
         answers = {means_directed(edge[key]) for edge in edges if edge.get(key) is not None}

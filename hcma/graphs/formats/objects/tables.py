@@ -83,7 +83,7 @@ def _guess_columns(header: list[str], columns: list[Column], context: ReadContex
     if first_names and (first_names in LETTER_HEADERS or common_stem(*first_names)):
         likely = pairs[:1]
     elif len(pairs) == 1 and max(map(len, values.values())) < len(columns[0]):
-        likely = pairs  # both columns repeat values, as in a table of vertices one would not
+        likely = pairs  # Both columns repeat values, so this is not a table with a row for each vertex.
     else:
         likely = _pairs_that_share_values(values)
 
@@ -105,7 +105,10 @@ def _has_fractions(column: Column) -> bool:
 
 
 def _pairs_that_share_values(values: dict[int, set[str]]) -> list[tuple[int, int]]:
-    """Whole numbers may meet by chance, so two columns of them count only if there is no third."""
+    """The pairs of columns that have a value in common.
+
+    Whole numbers may be shared by chance, so two columns of them count only if there is no third.
+    """
     numeric = [column for column in values if all(map(str.isdigit, values[column]))]
     unreliable = numeric if len(numeric) > 2 else []
     return [(a, b) for a, b in combinations(values, 2) if values[a] & values[b] and a not in unreliable]

@@ -101,7 +101,10 @@ def read_decimals(source: Source, text: str, first_line: int) -> Array:
 
 
 def _outline(text: str) -> bytes:
-    """The text after a space, with 0 for every digit, - for every sign, and spaces for all white space."""
+    """The text with 0 for every digit, - for every sign, and spaces for all white space.
+
+    One more space is put first, so that every number comes after a space.
+    """
     return b" " + text.encode(errors="replace").translate(_TO_OUTLINE)
 
 

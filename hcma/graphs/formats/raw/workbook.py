@@ -46,7 +46,8 @@ def _read_sheets(source: Source) -> dict[str, str]:
             unpacked_size = sum(member.file_size for member in archive.infolist())
             source.check_bytes_held(unpacked_size)
 
-            # Every cell will be counted as implied, so allow for those that the file really lists.
+            # `_lines` counts every cell as implied, even one that the file really lists. To make up for that,
+            # the count starts below zero, by one for each byte of the file.
             source.implied_values -= unpacked_size
             book = import_module("openpyxl").load_workbook(file, read_only=True, data_only=True)
             return {sheet.title: "".join(_lines(source, sheet)) for sheet in book.worksheets}

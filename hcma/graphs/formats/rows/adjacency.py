@@ -57,7 +57,8 @@ def _split_into_matrices(table: Table, rows: Iterable[Row]) -> list[list[Row]]:
 
 
 def _begins_next_matrix(row: Row, cells: int, matrix: list[Row], width: int) -> bool:
-    # The last rows must be on consecutive lines, since some files have a blank line after every row.
+    # A matrix counts as square only if its last `width` rows are on consecutive lines. Some files have a
+    # blank line after every row, and in those a gap means nothing.
     last_line = matrix[-1].line
     is_square = 2 <= width <= len(matrix) and last_line - matrix[-width].line == width - 1
     follows_gap = row.line > last_line + 1
@@ -102,6 +103,7 @@ def _find_layout(table: Table, rows: list[Row]) -> _Layout:
     rows = rows[start:]
     line = rows[0].line
 
+    # Up to 100 rows are enough to measure the width. In a large matrix they are taken from below the header.
     width = max(len(_fields(table, row)) for row in rows[:200][-100:])
     cells_in_last_row = _cell_count(table, rows[-1], _fields(table, rows[-1]))
     width = max(width, min(cells_in_last_row, len(rows)))  # the last column may be blank
@@ -127,7 +129,11 @@ def _is_title(table: Table, row: Row, row_count: int) -> bool:
 
 
 def _starts_with_header(table: Table, rows: list[Row], width: int) -> bool:
-    """A header makes one row too many. With labels for the rows too, the table is square again."""
+    """Whether the first row holds the labels of the columns.
+
+    A header makes one row more than there are columns. If the rows have labels too, the table is square
+    again, and the header shows only by its content.
+    """
     if len(rows) == width + 1:
         return True
 
@@ -200,7 +206,7 @@ def _value(cell: str) -> float | None:
 
 
 def fit(table: Table, suggested: bool) -> Fit:
-    """Look at the sample first. Only if that may be a matrix is the whole of it read on trial."""
+    """How well the rows fit a matrix. The whole file is read on trial only if the sample may be one."""
     rows = [row.fields for row in table.sample]
     candidates = [rows]
     first_matrix, *others = _split_into_matrices(table, table.sample)

@@ -109,7 +109,10 @@ def _without_end_mark(neighbours: list[str]) -> list[str]:
 
 
 def _check_vertices_without_row(source: Source, lists: list[NeighbourList], names: list[str]) -> None:
-    """Lists that give each edge once may well omit the last vertices. But networkx gives each one a row."""
+    """Note the vertices that have no row, and doubt them in a file that networkx wrote.
+
+    Lists that give each edge once may well omit the last vertices, but networkx gives every vertex a row.
+    """
     word = next((name for name in names if not name.isdigit()), None)
     if word and all(row.vertex.isdigit() for row in lists):
         line = next(row.line for row in lists if word in row.neighbours)
@@ -125,7 +128,11 @@ def _check_vertices_without_row(source: Source, lists: list[NeighbourList], name
 
 
 def fit(table: Table, suggested: bool) -> Fit:
-    """In lists no vertex has two rows, and what would be the weights of edges are vertices."""
+    """How well the rows fit adjacency lists.
+
+    There are two signs of lists. No vertex begins two rows. And the fields from the third on, which in an
+    edge list would be weights, are vertices that have rows of their own.
+    """
     rows = table.data_rows
     widths = set(map(len, rows))
     if widths <= {2}:

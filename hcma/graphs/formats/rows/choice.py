@@ -63,7 +63,10 @@ def choose_format(source: Source, suggested: str | None) -> str:
 
 
 def _only_first_row_differs(table: Table) -> bool:
-    """Such a row is more likely a header like `n k m` than a list. The edge list's reader will doubt it."""
+    """Whether a wider first row stands above rows that are all pairs.
+
+    Such a row is more likely a header like `n k m` than a list. The edge list's reader will doubt it.
+    """
     first, *others = map(len, table.data_rows)
     return len(others) > 2 and len(set(others)) == 1 and first > others[0] == 2
 

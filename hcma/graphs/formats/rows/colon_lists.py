@@ -38,7 +38,7 @@ class GraphOfLists:
 
 
 def normalise_to_colons(source: Source) -> bool:
-    """Whether the rows have such a mark. If they have, the source's text now has colons for it."""
+    """Whether the rows have a mark after the vertex. If so, it is rewritten as a colon in `source.text`."""
     first_lines = source.text[:65_536].split("\n", 200)[:200]
     if _have_colons(first_lines, source.text):
         return True
@@ -78,7 +78,11 @@ def _split_into_lists(lines: list[str], mark: re.Pattern[str]) -> dict[str, list
 
 
 def _are_complete(lists: dict[str, list[str]]) -> bool:
-    """Whether every neighbour has a list. Weights could do that by chance, but not with symmetry too."""
+    """Whether every neighbour has a list of its own, in a way that is unlikely to be chance.
+
+    Edges with weights could pass the first test by chance. So the lists must also differ in length, or give
+    every edge at both ends.
+    """
     pairs = {(vertex, neighbour) for vertex, neighbours in lists.items() for neighbour in neighbours}
     if not pairs or any(neighbour not in lists for _, neighbour in pairs):
         return False
@@ -109,7 +113,11 @@ def parse_list(text: str, line: int, names_have_spaces: bool = False) -> Neighbo
 
 
 def graphs_with_colons(source: Source) -> Iterator[GraphOfLists]:
-    """Each graph of the file. After a gap or properties, the first vertex's name begins a new one."""
+    """Each graph of the file.
+
+    A new graph begins where the first vertex has a row again after a gap, or where a numbered row follows
+    the properties.
+    """
     lines = source.text.split("\n")
     names_have_spaces = any(map(_has_spaced_vertex, lines))
     graph = GraphOfLists()

@@ -31,7 +31,10 @@ def read(source: Source) -> Iterator[Reading]:
 
 
 def fit(table: Table, suggested: bool) -> Fit:
-    """A file that passes all of METIS's checks is METIS's, unless its rows are pairs, which may be edges."""
+    """How well the rows fit METIS's format.
+
+    The fit is certain if they pass all the reader's checks, unless they are all pairs, which may be edges.
+    """
     first, *others = table.sample
     header = _HEADER.fullmatch(" ".join(first.fields))
     if not header or len(others) > int(header["n"]):

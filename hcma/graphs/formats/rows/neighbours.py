@@ -40,7 +40,11 @@ def read(source: Source) -> Iterator[Reading]:
 
 
 def fit(table: Table, suggested: bool) -> Fit:
-    """Lists that give each edge at both ends would hardly do so by chance, unless they are few or short."""
+    """How well the rows fit lists of neighbours alone.
+
+    The fit is certain if they give each edge at both ends, unless they are so few or short that this could
+    be chance.
+    """
     rows = table.data_rows
     widths = set(map(len, rows))
     if not table.is_numeric or len(rows) < 3 or any(len(set(row)) < len(row) for row in rows):
@@ -67,7 +71,10 @@ def fit(table: Table, suggested: bool) -> Fit:
 
 
 def _mentions_last_row(table: Table) -> bool:
-    """A quick test that spares nearly every long edge list a second reading."""
+    """Whether the vertices could be as many as the rows, with the last row's vertex mentioned somewhere.
+
+    This quick test spares nearly every long edge list a second reading.
+    """
     text = table.source.text
     row_count = text.count("\n") - table.sample[table.title_count].line + 1
     highest = max(int(field) for row in table.data_rows for field in row)
@@ -75,7 +82,10 @@ def _mentions_last_row(table: Table) -> bool:
 
 
 def _parse(table: Table) -> _Lists:
-    """Find out whose each row is. The way that makes the lists symmetric wins, or else the only way."""
+    """Work out which vertex each row belongs to.
+
+    A numbering that makes the lists symmetric wins. Failing that, there must be only one that fits.
+    """
     has_titles = table.title_count and table.is_numeric
     first_line = table.sample[table.title_count - 1].line + 1 if has_titles else 1
     rows = IntegerRows(table.source, first_line)
@@ -100,7 +110,10 @@ def _parse(table: Table) -> _Lists:
 
 
 def _possible_lists(rows: IntegerRows) -> Iterator[_Lists]:
-    """Vertices may count from 0 or 1, and a blank line may be a vertex without neighbours or mere spacing."""
+    """The lists under each numbering of the rows that fits.
+
+    Vertices may count from 0 or 1, and a blank line may be a vertex without neighbours or mere spacing.
+    """
     values = rows.numbers.values
     filled_rows = np.flatnonzero(rows.sizes)
     for vertices in (filled_rows, np.arange(len(filled_rows))):

@@ -25,7 +25,11 @@ def read(source: Source) -> Iterator[Reading]:
 
 
 def fit(table: Table, suggested: bool) -> Fit:
-    """Rows of four numbers could also be single edges with a weight and a time. Only counts are certain."""
+    """How well the rows fit several edges a row.
+
+    A row of four numbers could also be one edge with a weight and a time. So the fit is certain only if a
+    first row `n m` counts the pairs below it.
+    """
     if not table.is_numeric or table.has_header or not _sample_may_be_edges(table):
         return Fit.NONE
     try:
@@ -37,7 +41,7 @@ def fit(table: Table, suggested: bool) -> Fit:
     if len(table.data_rows[0]) == 2 and m == len(pairs) - 1 and m >= n >= pairs[1:].max():
         return Fit.CERTAIN
 
-    # The numbers of vertices leave few gaps, unlike weights.
+    # The numbers that name vertices leave few gaps between them, unlike weights.
     distinct = len(set(pairs.ravel().tolist()))
     return Fit.POSSIBLE if distinct >= 0.75 * (pairs.max() - pairs.min() + 1) else Fit.NONE
 

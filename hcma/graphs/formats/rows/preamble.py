@@ -115,7 +115,10 @@ class Preamble:
         return False
 
     def _check_wide_first_row(self, n: int, edges: Ints) -> None:
-        """A header `n k m` above weighted edges is as wide as they are. Its counts give it away."""
+        """Doubt a first row of three or more numbers that count the vertices and the edges.
+
+        A header `n k m` above weighted edges is as wide as they are, so only its counts give it away.
+        """
         row = self._first_row
         counts_edges = row.is_whole_numbers and str(len(edges)) in row.fields[1:]
         if counts_edges and n - 1 <= len(edges) and edges.max() in (n - 1, n):
@@ -214,7 +217,11 @@ def _is_ring_or_walk(pairs: Ints) -> bool:
 
 
 def _may_lack_vertices(labels: Labels, missing: int) -> bool:
-    """Vertices in no edge leave gaps in the numbers. One may be the highest, but hardly all of several."""
+    """Whether it is plausible that this many vertices are in no edge.
+
+    Such vertices leave gaps in the labels, unless they have the highest numbers. That is likely enough for
+    one vertex, but not for several.
+    """
     first = labels[0]
     has_no_gaps = first in (0, 1) and labels[-1] == first + len(labels) - 1
     return missing == 1 or not has_no_gaps

@@ -171,8 +171,8 @@ class Table:
         if number != str(len(first_fields)):
             return False
 
-        # The row could also be a vertex without neighbours. But that would be mentioned nowhere else, and
-        # would not have this number if the vertices began at 0.
+        # The row could also be that of a vertex without neighbours. That is ruled out if the number occurs
+        # again below, or if the vertices are numbered from 0, which makes it one more than the highest.
         return number in first_fields or "0" in first_fields or self.recurs(row, number)
 
     @cached_property
@@ -215,7 +215,10 @@ class Table:
         return is_walk and not holds_neighbours
 
     def skip_titles(self, keep_counts: bool = False) -> int:
-        """Record the titles as skipped, and give their number. Above names, a title passes for a vertex."""
+        """Record the titles as skipped, and give their number.
+
+        Titles are skipped only above rows of numbers. Above names, a title cannot be told from a vertex.
+        """
         titles = self.sample[: self.title_count] if self.is_numeric else []
         self.skip(titles, keep_counts)
         return len(titles)

@@ -83,7 +83,10 @@ def _without_end_mark(source: Source, layout: Layout) -> tuple[Layout, int]:
 
 
 def _check_comments(source: Source) -> None:
-    """The format LGL writes a vertex as a comment, and its neighbours on the lines below."""
+    """Check that comments of one word are not vertices.
+
+    The format LGL writes a vertex as such a comment, and its neighbours on the lines below.
+    """
     words = _ONE_WORD_COMMENT.findall(source.text)
     if len(words) > 1:
         line = source.line_of("#")

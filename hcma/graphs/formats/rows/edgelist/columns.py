@@ -84,7 +84,7 @@ def _check_header(table: Table, layout: Layout) -> None:
 
 
 def _check_for_matrix(table: Table, layout: Layout) -> None:
-    """Many rows of edges between just 0 and 1 are rather two columns of a matrix that is not square."""
+    """Doubt wide rows whose ends are all 0 or 1. They are more likely a matrix that is not square."""
     ends = {"".join(row.fields[column : column + 1]) for row in layout.rows for column in layout.columns}
     if ends <= {"0", "1"} and len(layout.rows) > 2 and len(layout.typical_row.fields) > 3:
         cause = "the rows look like a matrix of 0s and 1s, but an adjacency matrix is square"
@@ -106,7 +106,7 @@ def _check_for_lists(table: Table, layout: Layout) -> None:
 
 
 def _check_values(table: Table, layout: Layout) -> None:
-    """No header says where the ends are, so nothing else in the rows may look as much like them."""
+    """Doubt the columns if the rows' values suggest another reading. No header names the ends here."""
     width = min(len(layout.typical_row.fields), _MAX_COLUMNS_TO_COMPARE)
     if max(layout.columns) >= width:
         return
@@ -135,7 +135,9 @@ def _check_disjoint_columns(table: Table, layout: Layout, columns: list[_Column]
 
     have_tags = are_unlike and len(columns) > 2 and len(tails.cells) > 4 and tails.values <= _ROW_TAGS
 
-    # Numbers may be shared by chance. In a long file, the sample may be too short to show any sharing.
+    # Look for other pairs of columns that are more likely to be the ends. Shared words are enough, but
+    # numbers may be shared by chance, so they count only if the chosen columns are unlike each other. In a
+    # long file, the sample may be too short to show any sharing.
     others = []
     for (i, first), (j, second) in combinations(enumerate(columns), 2):
         share_values = not first.values.isdisjoint(second.values)
@@ -199,7 +201,8 @@ def _is_index(first: _Column, second: _Column, third: _Column) -> bool:
     if any(int(above) >= int(below) for above, below in pairwise(first.cells)):
         return False
 
-    # A weighted cycle or path counts up too. But its second column repeats nothing, and meets the first.
+    # The first column of a weighted cycle or path counts up too. But there the second column repeats no
+    # value, and shares values with the first.
     if len(second.values) < len(second.cells) or first.values.isdisjoint(second.values):
         return True
     mentions = Counter(second.cells + third.cells)

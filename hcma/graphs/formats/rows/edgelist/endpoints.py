@@ -50,7 +50,7 @@ def ends_as_numbers(table: Table, layout: Layout, body: str) -> Ints | None:
 
 
 def _may_have_leading_zeros(layout: Layout, body: str) -> bool:
-    """007 is a name, and not the number 7."""
+    """Whether an end may be spelt like 007, which is a name and must not be read as the number 7."""
     if not _LEADING_ZERO.search(body):
         return False
     return max(layout.columns) > 1 or bool(_LEADING_ZERO_IN_FIRST_TWO.search("\n" + body))

@@ -133,7 +133,10 @@ def _columns_named_by(table: Table, row: Row, typical: list[Row], default: Colum
 
 
 def _are_twin_names(row: Row, typical: list[Row], columns: ColumnPair) -> bool:
-    """`city1,city2` and `u,v` could be edges as well, but then other vertices would be spelt like them."""
+    """Whether the row has a matching pair of names in these columns, such as `city1,city2` or `u,v`.
+
+    Such a row could also be an edge. So it counts only if no vertex in the typical rows is spelt like it.
+    """
     vertices = [end.lower() for other in typical for end in _ends(other, columns)]
     if not vertices:
         return False
@@ -217,12 +220,12 @@ def _may_be_default_header(table: Table, row: Row) -> bool:
         return True
 
     # With spaces, most edge lists begin so. It is worth a note only if that edge alone rules out a cycle.
-    degree_of_one = sum("1" in other.fields[:2] for other in table.sample)
-    return degree_of_one > 2 and not table.recurs(row, "0")
+    degree_of_vertex_1 = sum("1" in other.fields[:2] for other in table.sample)
+    return degree_of_vertex_1 > 2 and not table.recurs(row, "0")
 
 
 def _is_title(table: Table, row: Row, typical: list[Row], columns: ColumnPair) -> bool:
-    """Whether a row above all edges so far is a title. If it may as well be an edge, that is a doubt."""
+    """Whether a row with only titles above it is a title too. If it could be an edge, that is a doubt."""
     ends = _ends(row, columns)
     if not ends:
         filled = [field for field in row.fields if field]

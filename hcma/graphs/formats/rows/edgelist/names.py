@@ -41,7 +41,7 @@ def as_whole_numbers(names: list[str]) -> Ints | None:
 def label_ends(source: Source, names: list[str], ends: Ints) -> tuple[Labels, Ints]:
     """The labels and the edges, from ends that are indices into `names`.
 
-    A name may be in the list twice, if it was padded or quoted in two ways, or its accents were so encoded.
+    A name may be in the list twice, if the file pads it, quotes it or encodes its accents in two ways.
     """
     keys = names if source.text.isascii() else [unicodedata.normalize("NFC", name) for name in names]
     if len(set(keys)) < len(keys):

@@ -21,7 +21,10 @@ def without_counts(table: Table, layout: Layout, end: int) -> Layout:
 
 
 def check_first_row(table: Table, layout: Layout) -> None:
-    """Doubt a first row of numbers that alone differs. A spreadsheet pads it, so here blanks do not count."""
+    """Doubt a first row of numbers whose width differs from that of all the other rows.
+
+    A spreadsheet pads a short header with empty cells, so those do not count towards the width here.
+    """
     first, *others = layout.rows
     widths = {_width(row.fields) for row in others}
     is_numbers = all(map(NUMBER.fullmatch, first.fields))
@@ -78,7 +81,7 @@ class WidthCheck:
         return _width(fields) + padding.count(delimiter)
 
     def _safe_columns(self, odd_row: list[str]) -> list[str]:
-        """The columns to recommend, if all that some rows have more than others is weights or remarks."""
+        """The columns to recommend. There are none if the extra fields of wider rows could be vertices."""
         rows = [odd_row, *(row.fields for row in self._layout.rows)]
         tail, head = self._layout.columns
         narrowest = min(map(len, rows))
