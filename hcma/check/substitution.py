@@ -1,8 +1,9 @@
 """Hubs and probing, by which the step "presolve" expresses all edges in a few variables.
 
 A *hub* is a new vertex that replaces the free edges between two disjoint sets of vertices, its *sides*. If
-the second side is empty, it replaces those within the first. Each vertex of a side is joined to the hub by as
-many parallel *spokes* as it lacks forced edges. The resulting multigraph is the *network*.
+the second side is empty, it replaces those within the first. Each vertex of a side is joined to the hub by
+two parallel *spokes*, or by one if it has a forced edge. No vertex may have two forced edges. The resulting
+multigraph is the *network*. These hubs have nothing to do with the one that closes a path into a cycle.
 
 Theorem. If the graph has a cycle, then the network has a *solution*. That is a set of edges such that
 
@@ -27,7 +28,11 @@ from hcma.check.problem import Edge, Problem, edge, require, whole
 
 
 class Value(NamedTuple):
-    """An edge is in the solution `offset + sign * variable` times. A sign of 0 means that it is settled."""
+    """The value of an edge, which is 1 if it is in the solution and 0 if it is not.
+
+    It equals `offset + sign * x`, where x is the variable with the number `variable`. If `sign` is 0, the
+    edge has the same value in every solution.
+    """
 
     offset: int
     sign: int
@@ -39,7 +44,11 @@ class Network:
 
     `edges` are the graph's remaining edges in their order, and then the spokes: by hub, by side, and in the
     order in which the side is listed. `incident[v]` has the positions in `edges` of the edges at v, each with
-    its coefficient in the equation of v. That is -1 for a spoke to a hub's second side, and otherwise 1.
+    its coefficient in the equation of v, which is condition 1 or 2 of the theorem. At a hub, that is -1 for a
+    spoke to its second side. Everywhere else it is 1.
+
+    `partner[v]` is the other end of the forced edge at v, if there is one. `cliques` holds the hubs that have
+    only one side, and therefore no equation.
     """
 
     def __init__(self, graph: Problem, hubs: list[Any]) -> None:
@@ -102,7 +111,12 @@ def edge_values(network: Network, probes: Iterable[object]) -> list[Value]:
 
 
 class _Case:
-    """One case of a probe. The edges that are used form paths, whose ends are kept track of."""
+    """One case of a probe, in which the probed edge is used (the value 1) or unused (the value 0).
+
+    `_value` holds the free edges that have been decided, and `_waiting` those of them whose consequences are
+    still to be followed. The used edges form paths. For the end of a path, `_paths` holds the other end and
+    the path's number of vertices.
+    """
 
     def __init__(self, network: Network) -> None:
         self._network = network
@@ -130,7 +144,10 @@ class _Case:
                 self._waiting.append(e)
 
     def _count(self, v: int, value: int) -> bool:
-        """Count one more free edge with this value at v. Return False if v cannot have so many."""
+        """Count one more free edge with this value at v. Return False if v cannot have so many.
+
+        Once v has as many as it can, its other edges take the other value. Nothing is counted at a hub.
+        """
         network = self._network
         if v >= network.n:
             return True
@@ -173,7 +190,8 @@ class _Case:
 class _Groups:
     """Edges that are equal or opposite, as a union-find forest. The node -1 is a constant 0.
 
-    The root of a group is its lowest node. `_parent[e]` is a lower node, and whether e is opposite to it.
+    The root of a group is its lowest node. `_parent[e]` is a pair: a lower node of the group, and 1 if e is
+    opposite to that node or 0 if it is equal to it.
     """
 
     def __init__(self, edge_count: int) -> None:

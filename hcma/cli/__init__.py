@@ -1,4 +1,4 @@
-"""The command line, with one file for each command. Only this folder prints.
+"""The command line, with one file for each command.
 
 Begin with `_COMMANDS` below, and then read `run.py`. A command is a function whose parameters are its flags,
 and whose docstring is its help. It imports its heavy modules only when it runs, so that `--help` is quick.

@@ -12,7 +12,8 @@ from hcma.runtime.events import Generation
 from hcma.runtime.output import atomic, check_writable, is_standard_output
 from hcma.strategies.table import using
 
-History = list[tuple[float, Generation]]  # each generation, after the seconds since the search began
+# A history has a pair for each generation: the seconds since the search began, and the generation's event.
+History = list[tuple[float, Generation]]
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ class Outputs:
             _save_history_plot(result, history, self.history_plot)
 
     def save_best_tour(self, result: Result) -> None:
-        """Write the tour with the fewest conflicting edges, if it is wanted. An interrupted run does too."""
+        """Write the tour with the fewest conflicting edges, if it is wanted. This also runs after Ctrl-C."""
         if self.best_tour is None:
             return
         if result.best_tour is None:

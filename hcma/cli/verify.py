@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 Claim = StrEnum("Claim", ["cycle", "none"])
 IsPath = Annotated[bool, typer.Option("--path", help="Take the answer as a path, which need not close.")]
 
-_LINES_AT_EACH_END = 10  # of a long proof, whose middle is not printed
+_LINES_AT_EACH_END = 10  # Of a long proof, only this many lines are printed at the start and at the end.
 
 
 @with_reading

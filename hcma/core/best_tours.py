@@ -18,7 +18,11 @@ PieceWithOrigins = tuple[Graph, Ints]
 
 
 class _Division(NamedTuple):
-    """A tour of a graph consists of the edges at the rows `taken`, and of a tour of each piece."""
+    """How a reduction has divided a graph into pieces.
+
+    `taken` holds the rows of the edges that the reduction has already put on the cycle. Those edges, and a
+    tour of each piece, make up a tour of the graph.
+    """
 
     taken: Sequence[Ints]
     pieces: Sequence[PieceWithOrigins]
@@ -42,7 +46,7 @@ class Keeper:
         self._divisions: dict[Graph, list[_Division]] = {}
 
     def begin(self, graph: Graph, start: Bools | None = None) -> None:
-        """Name the whole graph. `start` marks the edges of the tour to start from, if there is one."""
+        """Record which graph is the whole one. `start` marks the edges of a tour to start from."""
         self.whole = graph
         self._starts[graph] = start
 
@@ -87,6 +91,7 @@ class Keeper:
             if rows_of_pieces:
                 candidates.append(np.concatenate([*division.taken, *rows_of_pieces]))
 
+        # The best candidate is the one with most edges of the graph. The row -1 stands for any other step.
         true_edges = [np.unique(rows[rows >= 0]) for rows in candidates]
         return max(true_edges, key=len, default=None)
 

@@ -16,9 +16,11 @@ from hcma.runtime.limits import check_size
 class Adjacency(NamedTuple):
     """The neighbours of every vertex, as compressed sparse rows.
 
-    The entries of vertex v are at the indices i from `start[v]` up to `start[v + 1]`, sorted by neighbour.
-    `neighbour[i]` is a neighbour of v, and `edge[i]` is the row of `graph.edges` that joins the two. An arc
-    of a digraph is listed at both its ends.
+    The entries of vertex v are at the indices i from `start[v]` up to `start[v + 1]`. `neighbour[i]` is a
+    neighbour of v, and `edge[i]` is the row of `graph.edges` that joins the two.
+
+    In an undirected graph, each vertex's entries are sorted by neighbour. An arc of a digraph is listed at
+    both its ends, and a vertex has the arcs into it before the arcs out of it.
     """
 
     start: Ints
@@ -182,7 +184,7 @@ class Graph:
         return np.append(keys, self.n * self.n)
 
 
-# These are functions, and not methods, to keep them out of the public interface.
+# The following are functions, and not methods of `Graph`, to keep them out of the public interface.
 
 
 def degrees(graph: Graph) -> Ints:

@@ -168,7 +168,8 @@ class Context:
     def memory_allowed(self) -> int:
         """Return the bytes that this process and its children may hold."""
         if self.settings.memory_limit is None:
-            # By default the search may take half of what the calling program has left free.
+            # By default the search may take half of what the calling program has left free. What that
+            # program holds, plus half of the rest, is the mean of the two numbers.
             allowed = (memory.allowed() + self.held_before) // 2
         else:
             allowed = self.settings.memory_limit * memory.MB

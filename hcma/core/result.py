@@ -10,7 +10,7 @@ from hcma.runtime.messages import counted, plain
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_SHOWN_VERTICES = 12  # of a cycle, in a notebook
+_SHOWN_VERTICES = 12  # A notebook shows at most this many vertices of a cycle.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -131,7 +131,7 @@ class Result:
         >>> graph = hcma.read("instances/knight-8x8.hcp")
         >>> hcma.solve(graph).plot(graph).savefig("knight.svg")
         """
-        # These are the only imports from a higher folder. They are made on first use, so no circle forms.
+        # These are the only imports from a higher folder. Making them late avoids a circular import.
         from hcma.experiments.plot import require_matplotlib
 
         require_matplotlib()

@@ -8,5 +8,6 @@ which says how the hot loops are compiled.
   keep it on disk. `uncompiled` decides for how long a first run does without it, and `compiling` tells the
   user about the wait.
 - Resources: `children`, `memory`, `shortage`, `limits` and `output`.
-- What users meet: `errors`, `events`, and `plugins`, which loads their operators.
+- What users meet: `errors`, `events`, `messages`, `version`, and `plugins`, which loads their operators.
+- Small tools for work on arrays: `arrays` and `union_find`.
 """

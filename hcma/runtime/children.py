@@ -15,7 +15,8 @@ from hcma.runtime import memory
 
 # The guard is a shell that leads the process group of all children. It waits on a pipe that only this process
 # holds open. If this process is killed, the pipe closes, and the guard ends the children and removes the
-# folder.
+# folder. `kill ... 0` signals the whole group, so the guard ignores TERM, and sends CONT to wake any child
+# that was paused. The last KILL ends the guard itself, and any child that is left.
 _GUARD = """trap '' HUP TERM; read _; kill -s TERM 0; kill -s CONT 0; rm -rf -- "$1"; kill -s KILL 0"""
 
 
@@ -67,7 +68,11 @@ class Children:
             self._signal_adopted(pid, signal.SIGKILL)
 
     def _signal_adopted(self, pid: int, number: int) -> None:
-        """Its own parent reaps it, so the id may have passed to a stranger. The process group tells."""
+        """Send a signal to an adopted process, if it is still in the guard's process group.
+
+        An adopted process is reaped by its own parent. So it may have ended without our knowing, and its id
+        may now belong to an unrelated process.
+        """
         guard = self._guard
         with suppress(ProcessLookupError, PermissionError):
             if guard is not None and os.getpgid(pid) == guard.pid:

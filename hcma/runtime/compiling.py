@@ -16,6 +16,7 @@ _last_announced_at: float | None = None
 
 
 def insist() -> None:
+    """From now on, compile every kernel that is called, and run none as plain Python."""
     from hcma.runtime import uncompiled
 
     uncompiled.forbid()

@@ -129,7 +129,7 @@ _BLAME = "This was raised in "
 
 
 def blame_operator(error: Exception, culprit: str) -> None:
-    """Add a note to an exception from a user's operator, such as "the mutation swap"."""
+    """Note on an exception which of the user's operators raised it. `culprit` is like "the mutation swap"."""
     error.add_note(f"{_BLAME}{culprit}.")
 
 
@@ -142,11 +142,11 @@ def operator_fault(error: BaseException) -> str | None:
 
     import traceback
 
-    # The place that helps is the innermost one in the operator's own file, which is the first that hcma
-    # calls.
+    # hcma calls operators from `user_operators.py`, so the next frame after that file's is in the operator's
+    # own file. The line to show is the innermost one in that same file, and not one in a library.
     frames = traceback.extract_tb(error.__traceback__)
-    guards = [k for k, frame in enumerate(frames) if frame.filename.endswith("user_operators.py")]
-    called = frames[guards[-1] + 1 :] if guards else []
+    callers = [k for k, frame in enumerate(frames) if frame.filename.endswith("user_operators.py")]
+    called = frames[callers[-1] + 1 :] if callers else []
     own_frames = [frame for frame in called if frame.filename == called[0].filename]
     place = f" ({own_frames[-1].filename}, line {own_frames[-1].lineno})" if own_frames else ""
     return f"{culprit} raised {type(error).__name__}: {error}{place}"

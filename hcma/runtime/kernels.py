@@ -84,7 +84,7 @@ class Kernel:
         return elements <= _MAX_PLAIN_ELEMENTS and not self.is_stored()
 
     def call_plainly(self, *arguments: Any, **named: Any) -> Any:
-        """Run the kernel as plain Python, on the allowance of time without compiled kernels."""
+        """Run the kernel as plain Python, and count the time against the allowance; see `uncompiled`."""
         # Hash functions rely on integers that wrap around, about which numpy would warn.
         with uncompiled.running(), np.errstate(over="ignore"):
             return self.plain(*arguments, **named)
@@ -134,7 +134,10 @@ class Kernel:
 
 
 def _plain_caller(callee: Kernel) -> Callable[..., Any]:
-    """Look up `callee.plain` only when it is called, since two kernels of one module see each other."""
+    """Return a function that looks up `callee.plain` only when it is called.
+
+    Two kernels of one module are each among the other's globals, so an earlier look-up would never end.
+    """
     return lambda *arguments, **named: callee.plain(*arguments, **named)
 
 
@@ -212,7 +215,10 @@ def inner_kernel(function: F) -> F:
 
 
 def sized(function: F, edges: int) -> F:
-    """A linear-time kernel, or for a graph with few `edges` its plain Python, which is done sooner."""
+    """Return the quickest form of a linear-time kernel, for a graph with this many edges.
+
+    On a small graph that is plain Python, which finishes before numba could load the compiled form.
+    """
     linear_kernel = cast(Kernel, function)
     if linear_kernel.loaded or edges > _SMALL_EDGES:
         return function

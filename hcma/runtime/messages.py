@@ -1,4 +1,8 @@
-"""Messages for people. Names and labels come from files, so none may move the cursor or start a line."""
+"""Messages for people.
+
+Names and labels come from files, and may hold control characters. Those are escaped, so that a name cannot
+move the cursor or start a new line.
+"""
 
 import os
 import sys
@@ -18,7 +22,7 @@ def _escaped(character: str) -> str:
 
 def say(line: str) -> None:
     """Print one line on standard error."""
-    if sys.stderr is not None:  # without one, `print` would write to standard output
+    if sys.stderr is not None:  # Given None as its file, `print` would write to standard output.
         print(plain(line), file=sys.stderr, flush=True)
 
 

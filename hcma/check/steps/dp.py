@@ -39,7 +39,8 @@ Degrees = tuple[int, ...]
 
 class _Table(NamedTuple):
     states: set[State]
-    border: dict[int, tuple[int, int]]  # Each border vertex has its numbers of covered edges and forced ones.
+    # For each border vertex, this gives how many of its edges are covered, and how many of those are forced.
+    border: dict[int, tuple[int, int]]
     finished: int  # This is the number of finished vertices.
 
 

@@ -3,9 +3,10 @@
 `hcma/check/substitution.py` defines the network and its solutions. It proves that the network has a solution
 if the graph has a cycle, and gives each edge its value in variables that are 0 or 1.
 
-Each of the step's "inequalities" is one half of the equation of a vertex or a hub, or the subtour inequality
-of a set. The checker writes it in the variables, and then as "at least k of these literals are true". The
-literal v says that variable v is 1, and -v that it is 0. A literal may be listed several times.
+Each of the step's "inequalities" is the equation of a vertex or a hub, weakened to "at least" or "at most",
+or else the subtour inequality of a set. The checker writes it in the variables, and then as "at least k of
+these literals are true". The literal v says that variable v is 1, and -v that it is 0. A literal may be
+listed several times.
 
 Theorem. Such an inequality stays true if no literal is listed more than k times. It also stays true if the
 numbers of listings are divided by a common divisor, and k is divided by it and rounded up.
@@ -28,7 +29,7 @@ from hcma.check.clauses import contradiction
 from hcma.check.problem import Problem, Step, counted, require, whole
 from hcma.check.substitution import Network, Value, edge_values
 
-# "At most one is false" is a clause for each pair of literals, if there are no more than this.
+# For up to this many literals, "at most one is false" is written as a clause for each pair of them.
 _MOST_PAIRWISE = 7
 
 
@@ -59,7 +60,11 @@ def presolve(graph: Problem, step: Step, argument: Argument) -> None:
 
 
 def _over_edges(network: Network, reason: Step) -> tuple[dict[int, int], int]:
-    """Return the coefficients of some edges, and the least that they add up to in a solution."""
+    """Return the inequality that `reason` names, as the coefficients of its edges and its right side.
+
+    A reason with a "vertex" names the equation of that vertex or hub, times its "sign". Any other reason
+    names the subtour inequality of its set "inside".
+    """
     if "vertex" in reason:
         v = whole(reason["vertex"])
         sign = whole(reason["sign"])

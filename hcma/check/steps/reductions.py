@@ -80,7 +80,7 @@ def _propagated(graph: Problem, argument: Argument) -> Problem:
 
 
 class _Contradiction(Exception):
-    """Propagation shows that there is no cycle. The message is a sentence without its subject, the edges."""
+    """Propagation shows that there is no cycle. The message is meant to follow the words "forced edges"."""
 
 
 class _Propagation:

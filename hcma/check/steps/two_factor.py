@@ -1,7 +1,7 @@
 """The step "two_factor": no set of edges has exactly two at each vertex and includes the forced edges.
 
-Such a set is a 2-factor, and every cycle is one. Say that a vertex *lacks* 2 edges less its forced ones. A
-2-factor gives each vertex as many free edges as it lacks. From here on, only free edges count.
+Such a set is a 2-factor, and every cycle is one. A vertex with f forced edges is said to *lack* 2 - f edges.
+A 2-factor gives each vertex as many free edges as it lacks. From here on, only free edges count.
 
 Theorem. Take two disjoint sets of vertices, the *needy* and the *supply*. Call a connected part of the graph
 without both sets *odd* if what its vertices lack, plus its number of edges to needy vertices, is odd. If

@@ -37,7 +37,7 @@ class CountPrinter:
     def print_all(self) -> None:
         source = self.file.source
         graphs = graphs_in(source)
-        first = next(graphs)  # reading it tells the format
+        first = next(graphs)  # The format is known only once a graph has been read.
 
         if graph6.can_reread(source) and not self.file.flags.names_vertices:
             graphs = self._graphs_left_by_batches()

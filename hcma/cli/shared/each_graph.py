@@ -40,11 +40,11 @@ class InputFile:
         if next(graphs, None) is not None:
             raise self.source.error(complaint)
 
-        self.source.several = False  # until now, a pipe might have brought more
+        self.source.several = False  # A pipe is assumed to hold several graphs until it has ended.
         return first
 
     def check_can_filter(self) -> None:
-        """`--only` copies graphs as they came, which needs a format with a record for each graph."""
+        """Refuse `--only` unless the reader keeps the bytes of each graph, which that flag copies out."""
         if not self.source.record:
             raise InputError("--only filters graph6 and plantri streams; for other formats add --json")
 
@@ -57,7 +57,8 @@ def answering(path: str, flags: QuestionFlags) -> Iterator[InputFile]:
         with opened(path, flags.reading) as source, Progress() as progress:
             yield InputFile(source, progress, flags, statuses)
     except InputError as error:
-        # An undecided graph has a higher exit status than bad input further down the file.
+        # The highest status wins, and that of an undecided graph is higher than that of bad input. So after
+        # an undecided graph the error is only printed.
         if "unknown" not in statuses:
             raise
         say(f"hcma: error: {error}")

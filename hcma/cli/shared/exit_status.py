@@ -36,8 +36,8 @@ def worst_status(answers: Iterable[str]) -> int:
 def exit_status(command: Callable[[], object], checks_tours: bool = True) -> int:
     """Run a command, print the message of any error, and return the status to exit with.
 
-    If the command `checks_tours` of the user's, an invalid tour is its verdict. Otherwise the tour is
-    hcma's own, and an invalid one is a failure.
+    `checks_tours` says that the command checks a tour which the user gave. An invalid tour is then a verdict,
+    with status 1. In any other command the tour is hcma's own, so an invalid one is a failure.
     """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -20,9 +20,9 @@ from hcma.problems.searching import searching
 from hcma.runtime.errors import InputError
 from hcma.runtime.output import atomic, is_standard_output
 
-_MOST_SHOWN = 30  # on a terminal: the vertices of a line, and the paths of a cover
+_MOST_SHOWN = 30  # A terminal shows at most this many vertices on a line, and this many paths of a cover.
 
-Rows = list[tuple[str, str]]  # each a heading and a value
+Rows = list[tuple[str, str]]  # Each row is a heading and a value.
 
 
 def answer_each(

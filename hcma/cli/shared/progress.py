@@ -21,7 +21,8 @@ class Progress:
     """The listener that commands give to a search. The status line appears only on a terminal.
 
     One thread draws for all the graphs of a file, so a graph that is solved at once costs nothing.
-    `history` has the generations of the current graph, each after the seconds since its search began.
+    `history` has a pair for each generation on the current graph: the seconds since its search began, and the
+    generation's event.
     """
 
     def __init__(self) -> None:

@@ -31,7 +31,10 @@ Forbid = Annotated[list[str] | None, _edge_flag("Avoid the edge from U to V.")]
 
 
 class CommandWithEdgeFlags(PlainHelpCommand):
-    """A command with `--require` and `--forbid`. typer cannot declare a repeated flag of two values."""
+    """A command whose `--require` and `--forbid` each take two values.
+
+    typer cannot declare a repeated flag of two values, so the number is set once the flags have been built.
+    """
 
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
@@ -85,10 +88,11 @@ def _label_pairs(graph: "Graph", pairs: list[Any] | None) -> list[tuple[Hashable
 
 
 def with_question(*, without: Collection[str] = (), seeded: bool = False) -> Callable[[Command], Command]:
-    """Give a command the flags of a question and the limits, in place of its first two parameters.
+    """Give a command the flags of a question, the flags for reading, and the limits of time and memory.
 
-    These receive a `QuestionFlags` and a `Settings`. `without` names fields of `QuestionFlags` that get no
-    flag, and `seeded` adds `--seed`.
+    The command's first two parameters do not become flags. They receive the values of those flags, as a
+    `QuestionFlags` and a `Settings`. `without` names fields of `QuestionFlags` that get no flag, and `seeded`
+    adds `--seed`.
     """
     question_flags = {
         name: parameter.replace(kind=parameter.KEYWORD_ONLY)

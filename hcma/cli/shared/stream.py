@@ -48,7 +48,7 @@ class Census:
         """Yield the graphs that need `solve`, each after the answers before it have been printed."""
         source = self._file.source
         graphs = graphs_in(source)
-        first = next(graphs)  # reading it tells the format
+        first = next(graphs)  # The format is known only once a graph has been read.
 
         if graph6.can_reread(source):
             from hcma.problems.streams.stream_solver import StreamSolver

@@ -35,8 +35,9 @@ def underlying_graph(digraph: Graph) -> Graph:
 def without_directions(question: Question) -> Question | None:
     """Return an undirected question that has the same answer, yes or no, if there is one.
 
-    An undirected answer can be walked in two directions, so it can meet one demand on its direction, but
-    perhaps not two. A demand is a one-way arc, or a chain of forced arcs. `orient` picks the direction.
+    A *demand* is something that the answer may pass in only one direction: an arc without its reverse, or a
+    path of forced arcs. An undirected answer can be walked either way, so it can always meet one demand, but
+    perhaps not two. The result is therefore None if there are several. `orient` picks the direction.
     """
     digraph = question.graph
     if not digraph.directed or digraph.n < 3:  # Two opposite arcs are a cycle, but a single edge is not.
@@ -45,11 +46,11 @@ def without_directions(question: Question) -> Question | None:
     forced_arcs = _forced_arcs(question)
     one_way_arcs = count_one_way_arcs(digraph)
     if forced_arcs:
-        has_one_demand = one_way_arcs == 0 and _is_one_chain(forced_arcs)
+        has_at_most_one_demand = one_way_arcs == 0 and _is_one_chain(forced_arcs)
     else:
-        has_one_demand = one_way_arcs <= 1
+        has_at_most_one_demand = one_way_arcs <= 1
 
-    if not has_one_demand:
+    if not has_at_most_one_demand:
         return None
     return Question(underlying_graph(digraph), question.path, question.start, question.end)
 
@@ -60,6 +61,7 @@ def orient(question: Question, order: Ints) -> Ints:
         return order  # The undirected question has the same ends, and they fix the direction.
 
     def arcs_followed(candidate: Ints) -> tuple[int, int]:
+        """Count the forced arcs that the tour follows, and then all the arcs that it follows."""
         rows = tour_edges(question.graph, candidate)
         if question.path:
             rows = rows[:-1]

@@ -5,9 +5,9 @@ A *region* is a set of vertices, and its *boundary* is the edges that leave it. 
 vertex is a region. Neighbouring regions are then joined, the narrowest result first, until some table is
 empty or every join would be too wide.
 
-A region may do no more with two of its boundary edges than give them the same colour. It is then split into
-that pair and the rest, which keeps the regions narrow. This undoes the dot product, from which many snarks
-are built.
+Sometimes a table says that two boundary edges have the same colour, and that this colour is independent of
+all the others. The region is then split into that pair and the rest, which keeps the regions narrow. This
+undoes Isaacs' dot product, from which many snarks are built.
 
 The joins and splits are the moves of the certificate, which `hcma/check/steps/colouring.py` replays. Forced
 edges play no part.
@@ -134,9 +134,9 @@ class _Regions:
     def _best_group(self, first: int) -> tuple[int, list[int]]:
         """Choose regions to join with `first`. Return the width of their union, and the regions in order.
 
-        The group grows by the neighbour that shares most edges with it, and its narrowest stage is kept. A
-        stage that is no wider than one of its members costs nothing, so it is returned at once with the width
-        0. The group is empty if no stage is worth joining.
+        The group grows one region at a time, by the neighbour that shares most edges with it. Of the groups
+        on the way, the narrowest is returned. One that is no wider than its widest member makes no table
+        larger, so it is returned at once, with the width 0. The list is empty if no group is worth joining.
         """
         neighbours = self._neighbours
         group = [first]

@@ -24,7 +24,8 @@ from hcma.runtime.kernels import dual_kernel, sized
 from hcma.runtime.stopping import unblocking
 from hcma.runtime.union_find import find
 
-# The order of the prices changes less and less, so the rounds in which sets are tried grow by this factor.
+# The order of the prices changes less and less, so sets are tried ever more seldom. After a trial in round r,
+# the next is in about round r times this factor.
 _TRIAL_SPACING = 1.3
 
 
@@ -34,7 +35,8 @@ def cut_set(piece: Graph, context: Context) -> Answer:
     rounds = rankings_of(piece, np.random.default_rng(context.seed))
     last_trial = -1
 
-    # A tree may have just one edge too many on the whole set. Its prices then rise slowly, over many rounds.
+    # Up to n rounds are run, because a 1-tree may have just one edge too many at all the set's vertices
+    # together. Their prices then rise very slowly.
     for round_number in range(piece.n):
         deadline.check()
         prices = unblocking(partial(next, rounds, None), piece.m, deadline)
@@ -44,8 +46,9 @@ def cut_set(piece: Graph, context: Context) -> Answer:
             continue
         last_trial = round_number
 
-        # With the limit n, the set is simply the dearest vertices. With 2, it is those of them that would
-        # join many parts. With 0, it is everything outside an independent set of cheap vertices.
+        # `put_back` makes the set, and each value of `most_joined` gives another kind. With n, the set is
+        # simply the dearest vertices. With 2, it is those of them whose return would join many parts. With 0,
+        # it is everything outside an independent set of cheap vertices.
         cheapest_first = prices.argsort()
         for most_joined in (piece.n, 2, 0):
             deadline.check()
@@ -94,6 +97,7 @@ def _one_tree(n: int, edges: Ints, order: Ints, special: int) -> Ints:
 
 
 def _try_dearest(piece: Graph, order: Ints, most_joined: int) -> Obstacle | None:
+    """Test the best set that `put_back` finds when the vertices come back in this order."""
     removed, surplus = sized(put_back, piece.m)(adjacency(piece), piece.forced, order, most_joined)
     if surplus < 0:  # A set with the surplus 0 is no obstacle, but may have a subset that is one.
         return None

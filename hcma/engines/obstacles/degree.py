@@ -5,7 +5,10 @@ from hcma.engines.obstacles.witness import Obstacle, cut_step
 
 
 def low_degree(graph: Graph) -> Obstacle | None:
-    """Look for a vertex of degree under 2. Removing its neighbour, if it has one, cuts it off."""
+    """Look for a vertex of degree under 2.
+
+    The proof is a cut set: removing the vertex's neighbour, if it has one, cuts the vertex off.
+    """
     v = int(degrees(graph).argmin())
     degree = degrees(graph)[v]
     if degree >= 2:

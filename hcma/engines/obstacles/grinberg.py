@@ -96,8 +96,8 @@ def _can_divide_evenly(weights: Ints, deadline: Deadline) -> bool:
     subset_sums = 1  # Bit s of this integer is set if some of the weights so far add up to s.
     for weight, count in _tally(weights):
         deadline.check()
-        # Equal weights are added in bundles of half of those that remain. Any number of them is then the
-        # size of some of the bundles together.
+        # Equal weights are added in bundles, each with half of those that remain, which needs few shifts. No
+        # sum is lost, because any number of these weights can be made up of whole bundles.
         while count:
             bundle = (count + 1) // 2
             subset_sums |= subset_sums << (weight * bundle)
