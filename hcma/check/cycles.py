@@ -6,16 +6,21 @@ import numpy as np
 
 from hcma.core.graph import Graph, tour_edges
 from hcma.runtime.arrays import Ints
-from hcma.runtime.errors import InvalidCycleError
+from hcma.runtime.errors import InputError, InvalidCycleError
 
 
 def order_of(graph: Graph, cycle: Iterable[Hashable]) -> Ints:
     """Return the vertex numbers of a cycle that is given by the graph's labels."""
     vertex = {label: v for v, label in enumerate(graph.labels)}
+    if len(vertex) < graph.n:
+        raise InputError("two vertices of the graph have the same label, so labels cannot name a cycle")
+
     try:
         return np.array([vertex[label] for label in cycle], np.int64)
     except KeyError as error:
         raise InvalidCycleError(f"{error.args[0]!r} is not a vertex of the graph") from None
+    except TypeError:
+        raise InvalidCycleError("a cycle must be a sequence of the graph's labels") from None
 
 
 def check_order(graph: Graph, order: Ints, *, path: bool = False) -> None:

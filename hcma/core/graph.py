@@ -135,17 +135,18 @@ class Graph:
         keys = _sorted_distinct(keys_with_repeats)
         loops = len(pairs) - len(keys_with_repeats)
         repeats = len(keys_with_repeats) - len(keys)
-        all_notes = (*notes, *_notes_on_dropped(loops, repeats))
 
         is_forced = np.zeros(len(keys), np.bool_)
         forced_pairs = _checked_pairs(forced, n)
         if len(forced_pairs):
             forced_keys = _keys_without_loops(forced_pairs, n, directed)
+            loops += len(forced_pairs) - len(forced_keys)
             keys = _sorted_distinct(np.concatenate([keys, forced_keys]))
             is_forced = np.isin(keys, forced_keys)
 
         sorted_edges = np.empty((len(keys), 2), np.int64)
         sorted_edges[:, 0], sorted_edges[:, 1] = np.divmod(keys, max(n, 1))
+        all_notes = (*notes, *_notes_on_dropped(loops, repeats))
         return cls(n, sorted_edges, is_forced, labels, directed, name, all_notes)
 
     def __post_init__(self) -> None:

@@ -199,7 +199,10 @@ def rotated_to(cycles: Ints, vertex: int) -> Ints:
 def _end_vertex(graph: Graph, label: Hashable | None) -> int | None:
     if label is None:
         return None
+
+    # The labels may be any sequence. But an array has no method `index`, and a string's finds substrings.
+    labels = graph.labels if isinstance(graph.labels, range | list | tuple) else list(graph.labels)
     try:
-        return graph.labels.index(label)
+        return labels.index(label)
     except ValueError:
         raise InputError(f"the path's end {label!r} is not a vertex of the graph") from None

@@ -262,3 +262,18 @@ def test_a_stream_of_digraphs_can_be_undirected(saved):
 def test_the_two_flags_contradict_each_other(parse):
     with pytest.raises(hcma.InputError, match="contradict"):
         parse(GML, directed=True, undirected=True)
+
+
+@pytest.mark.parametrize(("declaration", "directed"), [('"directed": false, ', False), ("", True)])
+def test_a_declared_direction_overrules_the_name_arcs(declaration, directed, tmp_path):
+    file = tmp_path / "triangle.json"
+    file.write_text("{" + declaration + '"arcs": [[1, 2], [2, 3], [3, 1]]}')
+    assert hcma.read(file).directed is directed
+
+
+@pytest.mark.parametrize(("kind", "value"), [("real", "+1.0"), ("integer", "+1")])
+def test_a_matrix_market_value_may_have_a_plus_sign(kind, value, tmp_path):
+    file = tmp_path / "triangle.mtx"
+    entries = "".join(f"{pair} {value}\n" for pair in ("2 1", "3 1", "3 2"))
+    file.write_text(f"%%MatrixMarket matrix coordinate {kind} symmetric\n3 3 3\n{entries}")
+    assert hcma.read(file).m == 3

@@ -27,8 +27,14 @@ _COUNT = re.compile("[0-9]{1,99}")
 _ENTRY_START = re.compile(r"^[ \t]*\d", re.M)
 
 # For each type of value, a regular expression for each of its numbers.
-_REAL = r"-?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d{1,3})?"
-_NUMBERS = {"pattern": [], "integer": [r"-?\d++"], "real": [_REAL], "double": [_REAL], "complex": [_REAL] * 2}
+_REAL = r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d{1,3})?"
+_NUMBERS = {
+    "pattern": [],
+    "integer": [r"[-+]?\d++"],
+    "real": [_REAL],
+    "double": [_REAL],
+    "complex": [_REAL] * 2,
+}
 
 # An array is listed by columns, so these are the parts of its transpose.
 _ARRAY_PARTS = {

@@ -208,7 +208,9 @@ def _reading(source: Source, located: _Located) -> Reading:
     dialects.refuse_unsupported(source, fields, node_records, edge_records)
 
     other_fields = {name: field for name, field in fields.items() if name != node_key}
-    arcs = True if key == "arcs" else dialects.declared_direction(source, other_fields)
+    arcs = dialects.declared_direction(source, other_fields)
+    if arcs is None and key == "arcs":
+        arcs = True
     if arcs is None:
         arcs = dialects.default_direction(source, keys, fields, edge_records)
     dialects.complete_directions(edge_records, arcs)
