@@ -39,7 +39,8 @@ def presolved_sat(programme: "Programme", piece: Graph, context: Context) -> Ans
     from hcma.engines.presolve.by_sat import by_sat
     from hcma.engines.remote import apart
 
-    return apart(partial(by_sat, programme), piece, context)
+    # Whether the solver needs a process of its own depends on the edges that the hubs have left.
+    return apart(partial(by_sat, programme), programme.network.graph, context)
 
 
 def presolved_lp(programme: "Programme", piece: Graph, context: Context) -> Answer:

@@ -1,6 +1,7 @@
 import copy
 import itertools
 import json
+import pickle
 import random
 from collections import Counter
 from dataclasses import replace
@@ -88,6 +89,13 @@ def test_twins_leave_one_variable_for_each_choice(directed, size, solver, contex
         assert accepts(piece, answer.proof)
     else:
         assert_cycle(piece, answer.cycle)
+
+
+def test_a_programme_can_be_sent_to_a_child_process_whatever_the_labels(context):
+    labels = [lambda: None for _ in range(10)]
+    graph = Graph.from_edges(10, PETERSEN, forced=PETERSEN[:1], labels=labels)
+    programme = pickle.loads(pickle.dumps(Programme.of(graph, context().deadline)))
+    assert by_sat(programme, graph, context()).status == "non-hamiltonian"
 
 
 def test_a_graph_without_hubs_or_forced_edges_is_turned_down(context):

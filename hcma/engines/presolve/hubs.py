@@ -13,7 +13,7 @@ found greedily, as in bounded variable addition (Manthey, Heule and Biere, 2012)
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -106,6 +106,11 @@ class Network:
         side = np.append(np.zeros(is_kept.sum(), np.int64), table[:, 2])
         n = piece.n + len(hubs)
         return cls(piece, hubs, Graph(n, edges, forced, range(n)), side)
+
+    def without_labels(self) -> "Network":
+        """A copy that can be sent to a child process, which the user's labels might not allow."""
+        piece = replace(self.piece, labels=range(self.piece.n))
+        return replace(self, piece=piece, graph=self.graph if self.hubs else piece)
 
     def cycle(self, is_used: Bools) -> Ints:
         """The piece's cycle, from a connected choice of edges that meets the degree equations."""

@@ -82,7 +82,7 @@ class Programme(NamedTuple):
         variables = substitution(network, edges, deadline)
         if variables is None or variables.size > most_variables:
             return None
-        return cls(network, variables)
+        return cls(network.without_labels(), variables)
 
     @property
     def size(self) -> int:
