@@ -82,7 +82,7 @@ def benchmark(
     sets : str or list of str, optional
         Keep only the FHCP graphs of these sets: "first100", "A", "C", "F", "all", "C16" or "F43".
     every : int, default 1
-        Keep only the first graph and each `every`th after it.
+        Keep one graph in so many, beginning with the first.
     shuffle : bool, default False
         Renumber the vertices at random in each run, so that no set-up profits from the order of a file.
     path : bool, default False

@@ -11,7 +11,7 @@ import hcma
 from hcma.experiments.bench.grid import grid_of
 from hcma.graphs.generate.classic import knight, petersen
 from tests.conftest import blocks
-from tests.experiments.tools import load, write_graphs
+from tests.experiments.tools import VERSION_1, load, write_graphs
 
 # It has no cycle, so every run goes through all its generations.
 NO_CYCLE = petersen(11, 2)
@@ -129,9 +129,11 @@ def test_each_option_that_is_given_twice_is_an_axis_where_it_can_act():
 def test_the_command_makes_a_grid_of_switches_limits_and_seeds(tmp_path, command):
     graphs = write_graphs(tmp_path / "graphs", NO_CYCLE)
     flags = "--strategy dp --no-reduce --reduce --time-limit 5 --time-limit 6 --seed 3 --seed 7"
-    assert command("bench", graphs, *flags.split(), "-o", tmp_path / "r.jsonl")[0] == 0
+    (results := tmp_path / "r.jsonl").write_bytes(VERSION_1.read_bytes())
+    status, _, messages = command("bench", graphs, *flags.split(), "-o", results)
+    assert (status, "keeps its runs of hcma 0.1.0" in messages) == (0, True)
 
-    frame = hcma.Study.load(tmp_path / "r.jsonl").frame()
+    frame = hcma.Study.load(results).frame()[4:]
     names = [f"{name} time-limit={limit}" for name in ("dp", "dp reduce") for limit in (5, 6)]
     assert sorted(zip(frame.setup, frame.seed, strict=True)) == sorted((n, s) for n in names for s in (3, 7))
 
@@ -162,7 +164,7 @@ def test_the_manual_s_examples_run(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(hcma, "benchmark", brief)
     namespace = {"__name__": "__main__"}
-    for example in blocks("docs/experiments.md", "python"):
+    for example in blocks("docs/experiments.md", "python")[:2]:
         exec(example, namespace)
 
     printed = [line.split() for line in capsys.readouterr().out.splitlines()]

@@ -55,6 +55,11 @@ def test_set_ups_are_named_by_their_settings():
     assert labels(*(row(strategy=name, fields={"shuffled": True}) for name in ("dp", "sat"))) == ["dp", "sat"]
 
 
+def test_only_the_keywords_that_differ_are_in_a_name():
+    rows = [row(lkh_set=[f"MOVE_TYPE = {depth}", "MAX_SWAPS = 9"]) for depth in (2, 3)]
+    assert labels(*rows) == ["auto MOVE_TYPE=2", "auto MOVE_TYPE=3"]
+
+
 def test_an_edited_parameter_file_or_another_release_is_another_set_up():
     edits = [row(lkh_params="my.par", fields={"lkh_parameters": [line]}) for line in ("RUNS = 1", "RUNS = 2")]
     assert len(set(labels(*edits))) == 2

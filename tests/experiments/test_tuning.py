@@ -1,4 +1,4 @@
-"""Sweeps of LKH's keywords, and `hcma tune`."""
+"""`hcma tune`, on real runs and on simulated ones."""
 
 import math
 import random
@@ -22,23 +22,7 @@ from hcma.experiments.tuning.tuner import FIRST_FRESH_ROUND, Tuner
 from hcma.experiments.tuning.verdict import verdict_on
 from hcma.graphs.generate.classic import petersen
 from hcma.lkh.parameters import Parameters
-from tests.experiments.tools import HCMA, VERSION_1, load, row, until, write_graphs
-
-
-def test_lists_make_a_grid_whose_set_ups_are_named_by_what_differs(command, tmp_path):
-    graphs, results = write_graphs(tmp_path / "g", petersen(17, 2)), tmp_path / "r.jsonl"
-    results.write_bytes(VERSION_1.read_bytes())
-    sets = ["--lkh-set", "MOVE_TYPE=2,3", "--lkh-set", "gain23=YES,NO", "--lkh-set", "MAX_SWAPS=9"]
-    line = ["bench", graphs, "--strategy=guided", "--max-generations=1", "--calls=1", *sets, "-o", results]
-    first, again = command(*line), command(*line)
-    assert first[0] == again[0] == 0 and "keeps its runs of hcma 0.1.0" in first[2] and "0 to do" in again[2]
-    assert results.read_bytes().startswith(VERSION_1.read_bytes())
-    new = load(results)[4:]
-    assert len(new) == 4 and all(each["conflicting_edges"] >= 1 for each in new)
-    assert command("report", results)[0] == 0
-    results.write_text("".join(results.read_text().splitlines(True)[4:]))
-    report = command("report", results)[1]
-    assert "MOVE_TYPE=3 GAIN23=NO" in report and "MAX_SWAPS" not in report
+from tests.experiments.tools import HCMA, load, row, until, write_graphs
 
 
 def test_tune_survives_ctrl_c_resumes_and_beats_a_weak_start(command, start, tmp_path):

@@ -38,7 +38,7 @@ class Instance:
 def select(
     sources: Sequence[Source], sets: Sequence[str], every: int, note: Note, **reading: Any
 ) -> list[Instance]:
-    """Return the first distinct graph and each `every`th after it, of the FHCP `sets` if any are named.
+    """Return one in `every` of the distinct graphs, and only of the FHCP `sets` if any are named.
 
     All graphs are read now, so that a bad file is reported before any time is spent. `reading` holds the
     options of `read_all`. The list is empty if the sources have FHCP graphs, but none of those selected.
