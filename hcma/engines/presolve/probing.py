@@ -109,7 +109,7 @@ class _State(NamedTuple):
     far_end: Ints  # for the end of a path: its other end, or -1 if that is a hub,
     length: Ints  # and the number of its vertices
     decided: Ints  # the edges that this case has decided, in order,
-    count: Ints  # and in its only entry, how many those are
+    decided_count: Ints  # and in its only entry, how many those are
 
 
 def _start(network: Network) -> _State:
@@ -128,7 +128,7 @@ def _start(network: Network) -> _State:
         far_end=far_end,
         length=1 + forced_count,
         decided=np.empty(graph.m, np.int64),
-        count=np.zeros(1, np.int64),
+        decided_count=np.zeros(1, np.int64),
     )
 
 
@@ -156,14 +156,14 @@ def _probe_all(
 
         can_be_unused = _follow(graph, ends, if_unused, probe, _UNUSED)
         can_be_used = _follow(graph, ends, if_used, probe, _USED)
-        effort -= if_unused.count[0] + if_used.count[0]
+        effort -= if_unused.decided_count[0] + if_used.decided_count[0]
         known = len(pairs)
 
         # The other case stands in for an impossible one. If both are, it is left to a search to show that.
         if can_be_used or can_be_unused:
             without = if_unused if can_be_unused else if_used
             within = if_used if can_be_used else if_unused
-            for e in within.decided[: within.count[0]]:
+            for e in within.decided[: within.decided_count[0]]:
                 is_settled = without.value[e] == within.value[e]
                 if is_settled or (without.value[e] != _OPEN and e != probe):
                     pairs.append(2 * e + within.value[e])
@@ -187,7 +187,7 @@ def _follow(graph: Adjacency, ends: Ints, state: _State, probe: int, value: int)
     _decide(state, probe, value)
 
     done = 0
-    while done < state.count[0]:
+    while done < state.decided_count[0]:
         e = state.decided[done]
         done += 1
         is_used = state.value[e] == _USED
@@ -240,14 +240,14 @@ def _join_paths(graph: Adjacency, state: _State, u: int, v: int) -> bool:
 def _decide(state: _State, e: int, value: int) -> None:
     if state.value[e] == _OPEN:
         state.value[e] = value
-        state.decided[state.count[0]] = e
-        state.count[0] += 1
+        state.decided[state.decided_count[0]] = e
+        state.decided_count[0] += 1
 
 
 @lean_kernel
 def _undo(ends: Ints, state: _State, start: _State) -> None:
     """Return to the start. Only the ends of decided edges, and their forced neighbours, have changed."""
-    for i in range(state.count[0]):
+    for i in range(state.decided_count[0]):
         e = state.decided[i]
         state.value[e] = _OPEN
         for end in (ends[e, 0], ends[e, 1]):
@@ -257,4 +257,4 @@ def _undo(ends: Ints, state: _State, start: _State) -> None:
                     state.spare[v] = start.spare[v]
                     state.far_end[v] = start.far_end[v]
                     state.length[v] = start.length[v]
-    state.count[0] = 0
+    state.decided_count[0] = 0

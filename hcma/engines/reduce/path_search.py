@@ -54,7 +54,7 @@ class _Search(NamedTuple):
     triple_stack: Ints
     member: Ints
     component: Ints
-    count: Ints
+    counters: Ints
 
 
 def path_search(
@@ -84,12 +84,12 @@ def path_search(
         triple_stack=np.empty((2 * m + 1, 3), np.int64),
         member=np.empty(3 * m, np.int64),
         component=np.empty(3 * m, np.int64),
-        count=np.array([m, 0, 0, 0, 0]),
+        counters=np.array([m, 0, 0, 0, 0]),
     )
     sized(_run, m)(search, walk, starts_path)
 
-    members = search.count[_MEMBERS]
-    return ends[: search.count[_EDGES]], search.member[:members], search.component[:members]
+    members = search.counters[_MEMBERS]
+    return ends[: search.counters[_EDGES]], search.member[:members], search.component[:members]
 
 
 @dual_kernel
@@ -119,7 +119,7 @@ def _run(search: _Search, walk: Ints, starts_path: Bools) -> None:
         _drop_triples(search, v, starts_path[e])
 
     # What is left of the graph is the last component.
-    for e in search.edge_stack[: search.count[_STACKED_EDGES]]:
+    for e in search.edge_stack[: search.counters[_STACKED_EDGES]]:
         _move(search, e)
 
 
@@ -155,7 +155,7 @@ def _start_path(search: _Search, v: int, w: int) -> None:
 
     while _top_triple(search)[1] > a:
         absorbed_h, _, b = _top_triple(search)
-        search.count[_STACKED_TRIPLES] -= 1
+        search.counters[_STACKED_TRIPLES] -= 1
         h = max(h, absorbed_h)
 
     _push_triple(search, h, a, b)
@@ -168,12 +168,12 @@ def _drop_triples(search: _Search, v: int, is_back_at_start_of_path: bool) -> No
     """Drop the candidates of a path that is finished, and those that a frond into v leads past."""
     if is_back_at_start_of_path:
         while _top_triple(search)[1] != _MARK:
-            search.count[_STACKED_TRIPLES] -= 1
-        search.count[_STACKED_TRIPLES] -= 1
+            search.counters[_STACKED_TRIPLES] -= 1
+        search.counters[_STACKED_TRIPLES] -= 1
 
     h, a, b = _top_triple(search)
     while a != _MARK and a != v and b != v and _high(search, v) > h:
-        search.count[_STACKED_TRIPLES] -= 1
+        search.counters[_STACKED_TRIPLES] -= 1
         h, a, b = _top_triple(search)
 
 
@@ -196,7 +196,7 @@ def _split_type_2(search: _Search, v: int, w: int) -> int:
     while v > 0:
         h, a, b = _top_triple(search)
         if a == v and search.parent[b] == v:  # nothing lies between the two
-            search.count[_STACKED_TRIPLES] -= 1
+            search.counters[_STACKED_TRIPLES] -= 1
             continue
 
         parallel = -1  # an edge between v and b, which belongs to neither side
@@ -208,7 +208,7 @@ def _split_type_2(search: _Search, v: int, w: int) -> int:
             if _top_edge_joins(search, v, b):
                 parallel = _pop_edge(search)
         elif a == v:
-            search.count[_STACKED_TRIPLES] -= 1
+            search.counters[_STACKED_TRIPLES] -= 1
             while _ends_of_top_edge_within(search, v, h) == 2:
                 if _top_edge_joins(search, v, b):
                     parallel = _pop_edge(search)
@@ -286,24 +286,24 @@ def _move(search: _Search, e: int) -> None:
 @inner_kernel
 def _finish_component(search: _Search, tail: int, head: int) -> int:
     """Give the component a new virtual edge, which also takes its place in the graph. Returns that edge."""
-    e = int(search.count[_EDGES])
-    search.count[_EDGES] += 1
+    e = int(search.counters[_EDGES])
+    search.counters[_EDGES] += 1
     search.ends[e, 0] = tail
     search.ends[e, 1] = head
     search.degree[tail] += 1
     search.degree[head] += 1
 
     _add_member(search, e)
-    search.count[_COMPONENTS] += 1
+    search.counters[_COMPONENTS] += 1
     return e
 
 
 @inner_kernel
 def _add_member(search: _Search, e: int) -> None:
-    place = search.count[_MEMBERS]
+    place = search.counters[_MEMBERS]
     search.member[place] = e
-    search.component[place] = search.count[_COMPONENTS]
-    search.count[_MEMBERS] += 1
+    search.component[place] = search.counters[_COMPONENTS]
+    search.counters[_MEMBERS] += 1
 
 
 # The two stacks.
@@ -311,35 +311,35 @@ def _add_member(search: _Search, e: int) -> None:
 
 @inner_kernel
 def _push_triple(search: _Search, h: int, a: int, b: int) -> None:
-    place = search.count[_STACKED_TRIPLES]
+    place = search.counters[_STACKED_TRIPLES]
     search.triple_stack[place, 0] = h
     search.triple_stack[place, 1] = a
     search.triple_stack[place, 2] = b
-    search.count[_STACKED_TRIPLES] += 1
+    search.counters[_STACKED_TRIPLES] += 1
 
 
 @inner_kernel
 def _top_triple(search: _Search) -> tuple[int, int, int]:
-    top = search.count[_STACKED_TRIPLES] - 1
+    top = search.counters[_STACKED_TRIPLES] - 1
     return search.triple_stack[top, 0], search.triple_stack[top, 1], search.triple_stack[top, 2]
 
 
 @inner_kernel
 def _push_edge(search: _Search, e: int) -> None:
-    search.edge_stack[search.count[_STACKED_EDGES]] = e
-    search.count[_STACKED_EDGES] += 1
+    search.edge_stack[search.counters[_STACKED_EDGES]] = e
+    search.counters[_STACKED_EDGES] += 1
 
 
 @inner_kernel
 def _pop_edge(search: _Search) -> int:
-    search.count[_STACKED_EDGES] -= 1
-    return int(search.edge_stack[search.count[_STACKED_EDGES]])
+    search.counters[_STACKED_EDGES] -= 1
+    return int(search.edge_stack[search.counters[_STACKED_EDGES]])
 
 
 @inner_kernel
 def _stacked_ends(search: _Search, depth: int) -> tuple[int, int]:
     """The tail and the head of the edge so far below the top of the stack, or -1 twice if there is none."""
-    place = search.count[_STACKED_EDGES] - 1 - depth
+    place = search.counters[_STACKED_EDGES] - 1 - depth
     if place < 0:
         return -1, -1
     e = search.edge_stack[place]
