@@ -102,7 +102,9 @@ class Parameters:
 
         The reason completes the sentence "KEYWORD has no effect ...".
         """
-        if GROUP.get(keyword) in ("candidates", "ascent") or keyword == "POPMUSIC_INITIAL_TOUR":
+        if keyword == "POPMUSIC_INITIAL_TOUR":
+            return "here, since LKH makes its candidates in a run of their own"
+        if GROUP.get(keyword) in ("candidates", "ascent"):
             return self._lacks_for_candidates(keyword)
         if keyword in ("PATCHING_A", "SUBSEQUENT_PATCHING", "NONSEQUENTIAL_MOVE_TYPE"):
             return self._lacks_for_patching(keyword)

@@ -41,7 +41,7 @@ _LARGE = 2000
 # LKH writes a tour only between trials. Where one trial is long, LKH is told to stop in time to write it.
 _MIN_CITIES_FOR_OWN_LIMIT = 1000
 _OWN_LIMIT_SHARE = 0.9
-_SECONDS_TO_LOAD_A_CITY = 1.5e-5
+_SECONDS_TO_LOAD_A_CITY = 2.5e-5
 _SECONDS_TO_LOAD_A_WEIGHT = 5e-8
 
 
