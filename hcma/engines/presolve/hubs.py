@@ -23,7 +23,6 @@ from hcma.engines.obstacles.parts import parts
 from hcma.engines.reduce.cycles import cycle_of
 from hcma.runtime.arrays import Bools, Ints
 from hcma.runtime.deadline import Deadline
-from hcma.runtime.union_find import find
 
 # A hub must replace at least this many edges for each vertex that it serves.
 _LEAST_EDGES_PER_VERTEX = 2
@@ -121,17 +120,15 @@ class Network:
         pairings = []
         for hub in range(self.piece.n, self.graph.n):
             served = edges[is_used & (edges[:, 1] == hub), 0]
-            pairings.append(served.reshape(2, -1).T)
+            pairings.append(np.column_stack(np.split(served, 2)))
 
-        # If two pairs of one hub lie on different cycles, an exchange of partners joins those cycles.
-        leader = parts(self.piece.n, np.concatenate([kept, *pairings]))
+        # Take one pair from each cycle that passes a hub. To hand their partners round joins those cycles.
+        cycle_at = parts(self.piece.n, np.concatenate([kept, *pairings]))
         for pairs in pairings:
-            for i in range(1, len(pairs)):
-                one = find(leader, pairs[0, 0])
-                other = find(leader, pairs[i, 0])
-                if one != other:
-                    pairs[[0, i], 1] = pairs[[i, 0], 1]
-                    leader[one] = other
+            cycles, one_of_each = np.unique(cycle_at[pairs[:, 0]], return_index=True)
+            if len(cycles) > 1:
+                pairs[one_of_each, 1] = np.roll(pairs[one_of_each, 1], 1)
+                cycle_at[np.isin(cycle_at, cycles)] = cycles[0]
 
         ends = np.concatenate([kept, *pairings])
         return cycle_of(self.piece, find_edges(self.piece, ends[:, 0], ends[:, 1]))
