@@ -21,7 +21,7 @@ def scripts(monkeypatch):
     import schedule_record
 
     yield schedule_record, schedule_fit
-    for name in ("compare", "schedule_fit", "schedule_record"):
+    for name in ("schedule_fit", "schedule_record"):
         del sys.modules[name]
 
 
