@@ -49,6 +49,10 @@ class Costs(ABC):
         """A new array with the cost of the step to each city. The entry for the city itself is arbitrary."""
         return self.between(np.full(self.n, city), np.arange(self.n))
 
+    def column(self, city: int) -> Array:
+        """As `row`, for the steps from each city."""
+        return self.between(np.arange(self.n), np.full(self.n, city))
+
 
 @dataclass
 class Cities:

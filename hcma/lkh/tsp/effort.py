@@ -33,6 +33,7 @@ _FEW_STEPS_PER_CITY = 8
 
 # These are the nearest cities in each direction. Unlike plain neighbours, they also connect clusters.
 _QUADRANT_CANDIDATES: Keywords = {"CANDIDATE_SET_TYPE": "QUADRANT", "MAX_CANDIDATES": "5 SYMMETRIC"}
+_NEAREST_CANDIDATES: Keywords = {"CANDIDATE_SET_TYPE": "NEAREST-NEIGHBOR", "MAX_CANDIDATES": 7}
 
 # These are added for a second search if the first ends with a forbidden step. They are slow, but find
 # Hamiltonian cycles far better.
@@ -63,7 +64,9 @@ def quick_keywords(encoding: Encoding) -> Keywords:
     }
     if encoding.form == "coordinates":
         keywords |= _QUADRANT_CANDIDATES
-    if encoding.form == "edge list":
+    elif encoding.form == "matrix":
+        keywords |= _NEAREST_CANDIDATES
+    else:
         keywords["MAX_BREADTH"] = 10
     return keywords
 
@@ -104,4 +107,8 @@ def _preparation(encoding: Encoding, user: Parameters, time_limit: float) -> Key
         return {"SUBGRADIENT": "YES", "INITIAL_PERIOD": int(max(period, _SHORTEST_PERIOD))}
     if encoding.form == "coordinates":
         return _QUADRANT_CANDIDATES
-    return {"SUBGRADIENT": "NO"}
+
+    # With no ascent, LKH's usual candidates still connect clusters. On asymmetric costs they are very poor.
+    if route.costs.symmetric and _SECONDS_PER_PAIR * size**2 < 2 * seconds:
+        return {"SUBGRADIENT": "NO"}
+    return _NEAREST_CANDIDATES

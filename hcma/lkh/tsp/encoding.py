@@ -117,6 +117,38 @@ class Encoding:
             else:
                 self._write_points(out, deadline)
 
+    def write_nearest(self, path: Path, count: int, deadline: Deadline) -> None:
+        """Write a file of candidates with the nearest nodes. Not every LKH can find them in a matrix.
+
+        LKH splits each node v of an asymmetric problem in two. Steps leave from v, and arrive at v + size.
+        """
+        size = self.nodes.size
+        count = min(count, size - 2)
+        candidates = self._nearest(count, deadline, incoming=False)
+        if not self.route.costs.symmetric:
+            candidates = np.concatenate([candidates + size, self._nearest(count, deadline, incoming=True)])
+        with files.fresh(path) as out:
+            files.write_candidates(out, candidates, deadline)
+
+    def _nearest(self, count: int, deadline: Deadline, incoming: bool) -> Ints:
+        """For each node, the nodes of its cheapest outgoing or incoming steps, cheapest first."""
+        costs = self.route.costs
+        nodes = self.nodes
+        own_cities, other_cities = (nodes.firsts, nodes.lasts) if incoming else (nodes.lasts, nodes.firsts)
+
+        nearest = np.empty((nodes.size, count), np.int64)
+        for node, city in enumerate(own_cities.tolist()):
+            deadline.check()
+            by_city = np.full(self.route.cycle_size, costs.least)  # The dummy is as near as can be.
+            if city < costs.n:
+                by_city[: costs.n] = costs.column(city) if incoming else costs.row(city)
+            by_node = by_city[other_cities]
+            by_node[node] = np.nan  # This sorts last, even after infinity.
+
+            cheapest = np.argpartition(by_node, count)[:count]
+            nearest[node] = cheapest[np.argsort(by_node[cheapest])]
+        return nearest
+
     @property
     def _ceiling(self) -> float:
         costs = self.route.costs

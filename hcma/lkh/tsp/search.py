@@ -42,7 +42,7 @@ _LARGE = 2000
 _MIN_CITIES_FOR_OWN_LIMIT = 1000
 _OWN_LIMIT_SHARE = 0.9
 _SECONDS_TO_LOAD_A_CITY = 2.5e-5
-_SECONDS_TO_LOAD_A_WEIGHT = 5e-8
+_SECONDS_TO_LOAD_A_WEIGHT = 3e-8
 
 
 class Plan:
@@ -137,14 +137,14 @@ class Search:
 
         if is_quick_first:
             quick = _laid_over(effort.quick_keywords(self._encoding), Parameters())
-            self._call(name, quick, start, keep_candidates=False)
+            self._call(name, quick, start)
             if effort.wants_only_quick_trial(*circumstances) and self._is_allowed():
                 self._note("so large a problem gets one quick trial; give a time limit to search for longer")
                 return
             start = self.best
 
         self._main_search(name, start)
-        if not self._is_allowed():
+        if not self._is_allowed() and not self.timed_out:
             self._main_search(name, self.best, effort.AROUND_FORBIDDEN_STEPS)
 
     def _main_search(self, name: str, start: Ints | None, more: effort.Keywords | None = None) -> None:
@@ -152,10 +152,7 @@ class Search:
         while True:
             self._encoding = self._encoding.refined_for(self.best)
             parameters = _laid_over(more or {}, self._main_parameters())
-            is_quadrant = parameters.values.get("CANDIDATE_SET_TYPE") == (
-                "QUADRANT",
-            )  # These are quickly made.
-            self._call(name, parameters, start, keep_candidates=not is_quadrant)
+            self._call(name, parameters, start)
 
             if self._encoding.refined_for(self.best) == self._encoding:
                 return
@@ -164,11 +161,11 @@ class Search:
     def _is_allowed(self) -> bool:
         return bool(np.isfinite(self._route.step_costs(self.best)).all())
 
-    def _call(self, name: str, parameters: Parameters, start: Ints | None, keep_candidates: bool) -> None:
+    def _call(self, name: str, parameters: Parameters, start: Ints | None) -> None:
         """Run LKH once, and take its tour if that is the best so far."""
         encoding = self._encoding
         route = encoding.route
-        posed = self._pose(keep_candidates)
+        posed = self._pose(parameters)
         cycle = None if start is None else encoding.nodes.contract(route.cycle_of(start))
 
         context = replace(self._workspace.context, deadline=self._deadline, tally=Tally())
@@ -189,26 +186,40 @@ class Search:
                 self._offer(order if route is self._route else with_moved_ends(self._route, order))
 
         if stops_itself.expired():
-            raise OutOfTime
+            self.timed_out = True
 
     def _offer(self, order: Ints) -> None:
         if self._route.rank(order) <= self._route.rank(self.best):
             self.best = order
 
-    def _pose(self, keep_candidates: bool) -> PosedProblem:
+    def _pose(self, parameters: Parameters) -> PosedProblem:
+        """Write any files that are missing, and say where LKH gets its candidates from."""
         encoding = self._encoding
+        nodes = encoding.nodes
 
         keywords: dict[str, object] = {"PROBLEM_FILE": self._workspace.problem_file(encoding, self._deadline)}
         optimum = _optimum_of(self._user)
         if optimum is not None and encoding.is_exact:
             keywords["OPTIMUM"] = encoding.length_of(optimum)
-        if encoding.form == "edge list":
-            keywords["PI_FILE"] = 0  # The name 0 stands for zeros, and spares LKH its spanning tree.
-            keep_candidates = False
 
-        nodes = encoding.nodes
+        # The PI_FILE 0 stands for penalties of zero, and spares LKH its spanning tree.
+        kind = parameters.values.get("CANDIDATE_SET_TYPE")
+        if encoding.form == "edge list":
+            keywords["PI_FILE"] = 0
+        elif encoding.form == "matrix" and kind == ("NEAREST-NEIGHBOR",):
+            count = max(int(number(parameters.values.get("MAX_CANDIDATES"), 5)), 1)
+            nearest = self._workspace.nearest_file(encoding, count, self._deadline)
+            keywords |= {
+                "CANDIDATE_FILE": nearest,
+                "PI_FILE": 0,
+                "CANDIDATE_SET_TYPE": "ALPHA",
+                "MAX_CANDIDATES": 0,
+            }
+
+        # LKH makes quadrant candidates as quickly as it would read them.
+        are_worth_keeping = "PI_FILE" not in keywords and kind != ("QUADRANT",)
         return PosedProblem(
-            encoding.stem, nodes.size, nodes.fixed, keywords, lkh_makes_candidates=keep_candidates
+            encoding.stem, nodes.size, nodes.fixed, keywords, lkh_makes_candidates=are_worth_keeping
         )
 
     def _main_parameters(self) -> Parameters:

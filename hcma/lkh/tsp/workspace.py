@@ -4,8 +4,10 @@ import itertools
 import math
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
+from functools import partial
+from pathlib import Path
 
 from hcma.core.protocol import Context
 from hcma.core.settings import Settings
@@ -59,19 +61,14 @@ class Workspace:
 
     def problem_file(self, encoding: Encoding, deadline: Deadline) -> str:
         """The name of the file for an encoding, which is written if it is new."""
-        name = f"{encoding.stem}.tsp"
-        if name in self._written:
-            return name
+        full_matrix = self.launcher.lkh.kind == "wheel"
+        write = partial(encoding.write, deadline=deadline, full_matrix=full_matrix)
+        return self._written_once(f"{encoding.stem}.tsp", write, deadline)
 
-        while not self._writing.acquire(timeout=POLL_SECONDS):
-            deadline.check()
-        try:
-            if name not in self._written:
-                encoding.write(self.folder / name, deadline, full_matrix=self.launcher.lkh.kind == "wheel")
-                self._written.add(name)
-        finally:
-            self._writing.release()
-        return name
+    def nearest_file(self, encoding: Encoding, count: int, deadline: Deadline) -> str:
+        """The name of a file with so many nearest nodes as candidates, which is written if it is new."""
+        write = partial(encoding.write_nearest, count=count, deadline=deadline)
+        return self._written_once(f"nearest-{count}.cand", write, deadline)
 
     def close(self) -> None:
         """Stop the running calls, and remove the files. A forked process leaves its parent's alone."""
@@ -81,6 +78,20 @@ class Workspace:
             self.closed = True
             self._changed.wait_for(lambda: not self._running, _PATIENCE_SECONDS)
             self._release_if_unused()
+
+    def _written_once(self, name: str, write: Callable[[Path], None], deadline: Deadline) -> str:
+        if name in self._written:
+            return name
+
+        while not self._writing.acquire(timeout=POLL_SECONDS):
+            deadline.check()
+        try:
+            if name not in self._written:
+                write(self.folder / name)
+                self._written.add(name)
+        finally:
+            self._writing.release()
+        return name
 
     def _release_if_unused(self) -> None:
         if self.closed and not self._running:

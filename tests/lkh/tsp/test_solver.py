@@ -135,6 +135,18 @@ def test_there_is_a_tour_however_short_the_limit(n):
     assert conforms(tour.order, [(5, 9)], (3, None), symmetric=True) and tour.cost < 1.2 * math.sqrt(n)
 
 
+@pytest.mark.parametrize("ends", [None, (3, None)])
+@pytest.mark.parametrize("symmetric", [True, False])
+def test_the_quick_trial_alone_improves_much_on_the_first_tour(either_lkh, monkeypatch, symmetric, ends):
+    costs = np.random.default_rng(0).integers(1, 10**6, (250, 250))
+    costs = np.minimum(costs, costs.T) if symmetric else costs
+    monkeypatch.setattr(search.Search, "_main_search", lambda *_: None)
+    with hcma.LKH(costs, fixed=[(5, 9)], ends=ends) as lkh:
+        tour = lkh.run(time_limit=60)
+        assert tour.cost < 0.8 * lkh.run(time_limit=1e-9).cost
+    assert conforms(tour.order, [(5, 9)], ends, symmetric)
+
+
 def test_the_keywords_fit_the_limit_unless_the_user_sets_them(tmp_path, monkeypatch):
     def keywords(limit, **params):
         monkeypatch.setattr(
