@@ -123,7 +123,7 @@ def _improve(
             tree.work[node] = _merge(tree.boundary, left, right, node, vertices)
         else:
             for side in range(2):  # the lower vertex of an edge comes first
-                tree.boundary[node, side] = _entry(ends[row, side], 1, np.int64(forced[row]), vertices)
+                tree.boundary[node, side] = _entry(ends[row, side], 1, int(forced[row]), vertices)
             tree.boundary[node, 2] = _END
         stack[height] = node
         height += 1

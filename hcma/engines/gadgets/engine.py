@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import count, islice
 
 import numpy as np
 
@@ -23,7 +23,8 @@ from hcma.runtime.deadline import OutOfTime
 _LEAST_COVERAGE = 0.9  # gadgets must hold this share of the vertices
 _SECONDS_BEFORE_CASES = 0.3  # about what it can cost to find the symmetries
 _LOOKAHEAD_SECONDS = 0.02  # for one turn of lookahead, beside annealing
-_ANNEALING_ROUNDS = 4  # under a symmetry, for each such turn
+_ANNEALING_ROUNDS = 8  # under a symmetry, for each such turn
+_FEW_TURNS = 30  # annealing waits while lookahead expects to finish within so many turns
 _FIRST_SYMMETRY_TURNS = 8  # the symmetry of highest order gets so many turns for each turn of another
 
 # A search that takes turns yields None at each pause, and the rows of a cycle's edges when it has one.
@@ -106,14 +107,16 @@ def _symmetric_search(network: Network, symmetry: Symmetry, context: Context) ->
     """Run lookahead and annealing by turns. This ends if lookahead shows that no cycle has the symmetry."""
     lookahead = Lookahead(network, symmetry)
     annealing = _annealing(network, symmetry, context)
-    while True:
+    for turns in count(1):
         with suppress(OutOfTime):
             arcs = lookahead.search(context.deadline.within(_LOOKAHEAD_SECONDS))
             if arcs is not None:
                 yield network.edges_of(arcs)
             return
         context.deadline.check()
-        yield from islice(annealing, _ANNEALING_ROUNDS)
+        yield None
+        if lookahead.done() < turns / _FEW_TURNS:
+            yield from islice(annealing, _ANNEALING_ROUNDS)
 
 
 def _annealing(network: Network, symmetry: Symmetry, context: Context) -> _Pauses:

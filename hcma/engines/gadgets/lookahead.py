@@ -99,7 +99,7 @@ def _search(
         trial_area = best_area + len(choices)
         least_work = np.inf
         children = 0
-        arcs_left = np.int64(state[ARCS_LEFT])
+        arcs_left = int(np.int64(state[ARCS_LEFT]))
         few_crossings = max(2, _fewest_crossings(at, state, groups))
         for step in range(2 * groups):
             side = (state[RESUME] + step) % (2 * groups)  # the sides just before were tried most lately

@@ -41,7 +41,8 @@ class Network:
     @property
     def arc_ports(self) -> Ints:
         """For each arc, the port at which it leaves and the port at which it arrives."""
-        return 2 * self.arcs + np.array([1, 0])
+        ports: Ints = 2 * self.arcs + np.array([1, 0])
+        return ports
 
     def restricted(self, kept: Ints) -> "Network":
         """Return the network of just these crossings. They must ascend, and leave no group empty."""

@@ -41,7 +41,8 @@ class Symmetry:
     def ports(self) -> Ints:
         """The image of each port."""
         sides = [1, 0] if self.reverses else [0, 1]
-        return (2 * self.crossings[:, None] + np.array(sides)).ravel()
+        images: Ints = 2 * self.crossings[:, None] + np.array(sides)
+        return images.ravel()
 
 
 def powers(permutation: Ints, order: int) -> Ints:
