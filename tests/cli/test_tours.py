@@ -89,7 +89,8 @@ def test_a_stream_has_them_too(cli):
 
 def test_ctrl_c_writes_the_best_tour(tmp_path):
     (tmp_path / "g.json").write_text(json.dumps(petersen(17, 2).edges.tolist()))
-    line = "run g.json --strategy guided --best-tour best.tour --keep-files kept --max-generations 1000000"
+    line = "run g.json --strategy guided --walks 4 --best-tour best.tour --keep-files kept"
+    line += " --max-generations 1000000 --time-limit 60"
     with subprocess.Popen([sys.executable, "-m", "hcma", *line.split()], cwd=tmp_path) as process:
         while process.poll() is None and not list(tmp_path.glob("kept/*/agent-4.log")):
             time.sleep(0.02)
