@@ -27,6 +27,10 @@ _ANNEALING_ROUNDS = 8  # under a symmetry, for each such turn
 _FEW_TURNS = 30  # annealing waits while lookahead expects to finish within so many turns
 _FIRST_SYMMETRY_TURNS = 8  # the symmetry of highest order gets so many turns for each turn of another
 
+# Until lookahead seems to have done this share of its work, its forecast can be many times too hopeful. It is
+# then kept from the scheduler, which would take the time away from annealing.
+_LEAST_TRUSTED_SHARE = 0.25
+
 # A search that takes turns yields None at each pause, and the rows of a cycle's edges when it has one.
 _Pauses = Iterator[Ints | None]
 
@@ -93,7 +97,8 @@ def _exhaust(cases: list[Lookahead], piece: Graph, context: Context) -> Answer:
     sizes = 0.5 ** np.arange(len(cases))  # a guess, since each case has fewer crossings than the last
 
     def share_done() -> float:
-        return float(np.average([case.done() for case in cases], weights=sizes))
+        share = float(np.average([case.done() for case in cases], weights=sizes))
+        return share if share >= _LEAST_TRUSTED_SHARE else 0.0
 
     with context.ending(share_done):
         for case in cases:
