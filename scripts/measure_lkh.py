@@ -118,7 +118,7 @@ def wheel(*files: str) -> None:
         for build, path in BUILDS.items():
             locate.CHECKOUT_BINARY = path
             began = cpu_seconds()
-            result = hcma.solve(graph, "guided", seed=SEEDS[0], max_generations=2)
+            result = hcma.solve(graph, "guided", seed=SEEDS[0], max_generations=5)
             seconds = round(cpu_seconds() - began, 2)
             print_row(
                 graph=graph.name, vertices=graph.n, build=build, calls=result.lkh_calls, seconds=seconds
