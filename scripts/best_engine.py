@@ -28,6 +28,7 @@ SHORTEST_SECONDS = 1e-4  # A shorter time is taken as this, so that no ratio has
 
 
 def main() -> None:
+    """Print a table in Markdown with a line for each run of `auto`, and then a summary."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("results", nargs="+", help="files from hcma bench")
     pairs = paired_with_best(read_results(parser.parse_args().results, note))

@@ -55,14 +55,15 @@ class Part(NamedTuple):
     quick_seconds: float
 
 
-# The parts that end soonest come first.
+# The parts that end soonest come first. Those that run METHODS share some graphs, and so they must have equal
+# time limits: a report would otherwise take a method under two limits for two set-ups.
 PARTS = {
-    "first100": Part(["first100"], METHODS, quick_graphs=10, quick_seconds=2),
-    "C": Part(["C"], METHODS, quick_graphs=4, quick_seconds=5),
-    "A": Part(["A"], METHODS, quick_graphs=9, quick_seconds=2),
+    "first100": Part(["first100"], METHODS, quick_graphs=10, quick_seconds=3),
+    "C": Part(["C"], METHODS, quick_graphs=4, quick_seconds=3),
+    "A": Part(["A"], METHODS, quick_graphs=9, quick_seconds=3),
     "variants": Part(["C", "F43"], VARIANTS, quick_graphs=4, quick_seconds=5),
     "ablation": Part(["first100", "C", "F43"], ABLATIONS, quick_graphs=6, quick_seconds=4),
-    "F": Part(["F"], METHODS, quick_graphs=3, quick_seconds=4),
+    "F": Part(["F"], METHODS, quick_graphs=3, quick_seconds=3),
 }
 
 # With --quick the searches stop after this time whatever is left, so that all ends within ten minutes.
@@ -92,6 +93,7 @@ class OutOfTime(BaseException):
 
 
 def main() -> int:
+    """Run the parts, write the reports, and return the exit status."""
     arguments = parse_arguments()
     files = fhcp_files(arguments.graphs)
     names = list(dict.fromkeys(arguments.part or PARTS))

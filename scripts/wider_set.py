@@ -197,6 +197,7 @@ def check(known: Iterable[Question], rows: list[Row]) -> int:
 
 
 def main() -> int:
+    """Run the command `write` or `check`, and return the exit status."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     commands = parser.add_subparsers(dest="command", required=True)
 

@@ -43,6 +43,7 @@ ORPHAN_SECONDS = 5
 
 
 def main() -> None:
+    """Make the runs that the results file lacks."""
     arguments = parse_arguments()
     solvers = list(dict.fromkeys(arguments.solver or MODELS))
     results = ResultsFile(arguments.output)

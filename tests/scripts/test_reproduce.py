@@ -30,6 +30,11 @@ def test_the_limits_add_up_as_the_page_says():
     assert f" {full / 86400:.0f} days" in PAGE
 
 
+def test_parts_that_are_reported_together_have_one_quick_limit():
+    for parts, _ in reproduce.REPORTS:
+        assert len({reproduce.PARTS[part].quick_seconds for part in parts}) == 1
+
+
 def test_the_page_has_the_command_of_each_table_and_figure():
     numbered = [
         report for report in reproduce.REPORTS if report[1].split()[-1].startswith(("table", "figure"))
