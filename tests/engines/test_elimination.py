@@ -79,6 +79,8 @@ def test_a_hub_keeps_only_its_edges_to_vertices_that_it_does_not_dominate():
 
 
 def test_a_cycle_that_needs_dominated_edges_is_not_refuted(context):
-    wheel = graph_of(nx.wheel_graph(30))
-    assert without_dominated_edges(wheel).m == 29
-    assert_cycle(wheel, retries.any_width(retries.survey(wheel, context()), wheel, context()).cycle)
+    # Vertex 0 keeps only its edges to 4 and 5. So does vertex 13, and the two would close a subtour.
+    fan = [(v, v + 1) for v in range(1, 12)] + [(0, v) for v in range(1, 13)]
+    graph = Graph.from_edges(14, [*fan, (1, 12), (4, 13), (5, 13)])
+    assert without_dominated_edges(graph).m == graph.m - 10
+    assert_cycle(graph, retries.any_width(retries.survey(graph, context()), graph, context()).cycle)

@@ -18,8 +18,13 @@ _LEAST_SHARE = 0.1  # of the edges must go, or the sparser graph is not worth a 
 
 
 def without_dominated_edges(piece: Graph) -> Graph | None:
-    """Return the piece without its hubs' edges to vertices that they dominate, or None if few would go."""
+    """Return the piece without its hubs' edges to vertices that they dominate.
+
+    Returns None if few edges would go, or if some vertex would be left with fewer than two.
+    """
     degree = degrees(piece)
+    if degree.max() == piece.n - 1:  # such a vertex dominates all others, as the one added for a path does
+        return None
     one, other = piece.edges.T
     neighbours = np.where(degree[one] < degree[other], one, other)
     hubs = one + other - neighbours
@@ -34,4 +39,8 @@ def without_dominated_edges(piece: Graph) -> Graph | None:
         v = neighbours[rows]
         w = adjacent[start[v] + k % degree[v]]
         rows = rows[(w == hubs[rows]) | (find_edges(piece, w, hubs[rows]) >= 0)]
-    return Graph.from_edges(piece.n, np.delete(piece.edges, rows, axis=0), forced=piece.edges[piece.forced])
+
+    kept = np.delete(piece.edges, rows, axis=0)
+    if np.bincount(kept.ravel(), minlength=piece.n).min() < 2:
+        return None
+    return Graph.from_edges(piece.n, kept, forced=piece.edges[piece.forced])
