@@ -88,9 +88,11 @@ def _lkh() -> None:
 
 
 def _gadgets() -> None:
+    diamond = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (3, 4)]  # Its last edge leads to the next diamond.
+    necklace = Graph.from_edges(160, [(i + u, (i + v) % 160) for i in range(0, 160, 4) for u, v in diamond])
     graph = Graph.from_edges(6, [(v, (v + 1) % 6) for v in range(6)], forced=[(0, 1), (2, 3), (4, 5)])
     with _context() as context:
-        find_gadgets(inflated("dodecahedron", 4, 0), context.deadline)
+        find_gadgets(necklace, context.deadline)
         if network := network_of(graph, []):
             search_network(network, graph, context)
             next(choices(network, Symmetry.identity(network), 0))
