@@ -177,7 +177,7 @@ class Driver:
         if not posed.lkh_makes_candidates:
             return {}
 
-        choice = repr((self.parameters.candidate_keywords, posed.keywords.get("OPTIMUM")))
+        choice = repr(self.parameters.candidate_keywords)
         stem = f"{posed.stem}.{zlib.crc32(choice.encode()):08x}"
         if not (self.folder / f"{stem}.cand").exists():
             self._make_candidates(f"{call}.candidates", posed, stem)
@@ -205,6 +205,10 @@ class Driver:
             "RUNS": 1,
             "SEED": 1,
         }
+        # LKH would keep its ascent to the edges that fit a tour of that length. If there is no such tour,
+        # the penalties grow without bound, and the candidates are useless.
+        keywords.pop("OPTIMUM", None)
+
         try:
             with ProcessQueue() as queue:
                 process = self._launch(name, seed=0, trials=0, keywords=keywords)

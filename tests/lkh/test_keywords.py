@@ -153,6 +153,14 @@ def test_lkh_makes_its_candidates_once_for_a_problem(either_lkh, context, file, 
     assert all(("Reading PI_FILE" in log) == ("YES" in text) for log in logs)
 
 
+def test_the_ascent_gives_a_sound_bound_on_a_graph_with_no_cycle(binary, context, file, tmp_path):
+    tours(
+        context(strategy="paper", lkh_params=file("SUBGRADIENT = YES;TRACE_LEVEL = 1"), keep_files=tmp_path)
+    )
+    (log,) = tmp_path.glob("*/*.candidates.log")
+    assert float(re.search(r"Lower bound = (-?[\d.]+)", log.read_text())[1]) >= rugged().n
+
+
 @pytest.mark.parametrize("kind", ["ALPHA", "POPMUSIC"])
 def test_lkhs_candidates_serve_tiny_graphs_with_forced_edges(either_lkh, context, file, kind):
     rng, name = random.Random(2), file(f"CANDIDATE_SET_TYPE = {kind}")
