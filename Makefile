@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := -m pip install --quiet --disable-pip-version-check
 # The example has short generations, so that each step of the search shows.
-EXAMPLE := instances/cayley-17.hcp --strategy guided --calls 2
+EXAMPLE := instances/cayley-17.hcp --strategy guided --calls 8 --seed 2
 
 .PHONY: install lkh run docs test test-minimum reproduce
 

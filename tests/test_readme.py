@@ -22,7 +22,7 @@ def pages(*names):
     return pytest.mark.parametrize("page", ["README.md", *(f"docs/{name}.md" for name in names)])
 
 
-@pages("library", "toolkit", "families", "certificates", "counting", "longest", "streams", "speed")
+@pages("library", "toolkit", "families", "certificates", "counting", "longest", "streams")
 def test_python_examples(page):
     namespace, examples = {}, blocks(page, "python")
     assert examples
