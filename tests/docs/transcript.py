@@ -70,5 +70,5 @@ def normalised(text):
     """The text without the numbers that vary, and without the spaces and rules that align columns."""
     # Notes about compiling appear only in a first run, and the engines' times only if they are long enough.
     lines = [line for line in text.splitlines() if "compil" not in line and not line.startswith("  time ")]
-    text = re.sub(r"\d+\.\d+|(?<=  )\d+(?=  )", "X", " ".join(lines))
+    text = re.sub(r"(< ?)?\d+\.\d+|(?<=  )\d+(?=  )", "X", " ".join(lines))
     return " ".join(re.sub(r"[-─]{3,}", "-", text).split())

@@ -8,6 +8,7 @@ import pytest
 import hcma
 from hcma.cli import main
 from tests.conftest import ROOT, blocks
+from tests.docs.transcript import matches
 
 
 @pytest.fixture(autouse=True)
@@ -49,14 +50,13 @@ def test_commands_on_the_examples(page):
 
 def test_make_run_is_the_readmes_run(capfd):
     """The generations do the work, and all but the seconds is as the README shows it."""
-    command, *shown = blocks("README.md", "console")[0].splitlines()
+    command, shown = blocks("README.md", "console")[0].split("\n", 1)
     assert re.search(r"^EXAMPLE := (.*)", (ROOT / "Makefile").read_text(), re.M)[1] in command
     with pytest.raises(SystemExit) as end:
         main(command.split()[2:])
     printed = capfd.readouterr().out
     assert end.value.code == 0 and int(re.search(r"found in +generation (\d+): ", printed)[1]) >= 2
-    for line in shown:
-        assert re.split(r"\d\.\d+ s|generation \d|(?<=cycle) +1 ", line)[0] in printed
+    assert matches(shown, printed)
 
 
 @pytest.mark.parametrize("page", ["README.md", "CONTRIBUTING.md", "instances/README.md"])
