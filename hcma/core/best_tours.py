@@ -33,7 +33,7 @@ class _Tour(NamedTuple):
     conflicting_edges: int
 
 
-class Keeper:
+class BestTours:
     """The starting tour and the best tour of the whole graph, and of each piece that descends from it.
 
     Calls about any other graph, such as one that an engine has made for its own use, are ignored.

@@ -241,7 +241,7 @@ def permutation(numbers: Any, n: int) -> Ints | None:
     return order.astype(np.int64)
 
 
-def keeps(tour: Ints, pairs: Ints) -> bool:
+def has_steps(tour: Ints, pairs: Ints) -> bool:
     """Whether the two vertices of each pair are next to each other on a closed tour."""
     position = np.empty_like(tour)
     position[tour] = np.arange(len(tour))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hcma.runtime.arrays import Ints
-from hcma.runtime.kernels import kernel, sized
+from hcma.runtime.kernels import kernel, plain_if_small
 
 _NONE = -1
 
@@ -12,7 +12,7 @@ _BEFORE = 0
 _AFTER = 1
 
 
-def chain(n: int, pairs: Ints, directed: bool = False) -> Ints:
+def greedy_tour(n: int, pairs: Ints, directed: bool = False) -> Ints:
     """Return a tour of n vertices in which many of the pairs are steps.
 
     Each pair is taken in turn, unless it would give a vertex a third neighbour or close a cycle. The paths
@@ -20,7 +20,7 @@ def chain(n: int, pairs: Ints, directed: bool = False) -> Ints:
     vertex to its second.
     """
     writable_pairs = np.array(pairs, np.int64, order="C")  # Any other kind of array would be compiled anew.
-    return sized(_greedy_tour, n + len(pairs))(n, writable_pairs, directed)
+    return plain_if_small(_greedy_tour, n + len(pairs))(n, writable_pairs, directed)
 
 
 def steps_of(tour: Ints) -> Ints:

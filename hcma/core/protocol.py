@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Protocol
 
-from hcma.core.best_tours import Keeper
+from hcma.core.best_tours import BestTours
 from hcma.core.graph import Graph
 from hcma.core.settings import Settings
 from hcma.runtime import memory
@@ -90,7 +90,7 @@ class Tally:
     statistics: Counter[str] = field(default_factory=Counter)
     notes: list[str] = field(default_factory=list)
     seconds: dict[str, float] = field(default_factory=dict)
-    tours: Keeper = field(default_factory=Keeper, compare=False)
+    tours: BestTours = field(default_factory=BestTours, compare=False)
 
     def spend(self, engine: str, seconds: float) -> None:
         self.seconds[engine] = self.seconds.get(engine, 0.0) + seconds
@@ -142,7 +142,7 @@ class Context:
         What this engine tells the scheduler.
     certify
         Whether a refutation should come with its proof, even if that costs time.
-    in_company
+    shares_process
         Whether other engines run in this process at the same time, on other cores.
     is_copy
         Whether one of those is the same engine with another seed.
@@ -160,7 +160,7 @@ class Context:
     tally: Tally = field(default_factory=Tally)
     progress: Progress = field(default_factory=Progress)
     certify: bool = False
-    in_company: bool = False
+    shares_process: bool = False
     is_copy: bool = False
     operators: Mapping[str, Any] = field(default_factory=dict)
     held_before: int = field(default_factory=memory.resident)
@@ -196,7 +196,7 @@ class Context:
             self.tally.spend(engine, self.deadline.clock.seconds() - began)
 
     @contextmanager
-    def ending(self, done: Callable[[], float]) -> Iterator[None]:
+    def forecasting_end(self, done: Callable[[], float]) -> Iterator[None]:
         """Keep the scheduler told of when an exhaustive search will end.
 
         `done` estimates the fraction of the search that is over. The rest is taken to go at the same pace.

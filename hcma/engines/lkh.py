@@ -5,7 +5,7 @@ from contextlib import closing
 import numpy as np
 
 from hcma.core.graph import Graph, tour_edges
-from hcma.core.greedy_tour import chain
+from hcma.core.greedy_tour import greedy_tour
 from hcma.core.protocol import Answer, Context, found, undecided
 from hcma.lkh.driver import Call, open_driver
 from hcma.lkh.problem import CheckedProblem, Problem
@@ -50,4 +50,4 @@ def _starting_tour(piece: Graph, context: Context) -> Ints | None:
     edge_rows = context.tally.tours.start(piece)
     if edge_rows is None:
         return None
-    return chain(piece.n, np.concatenate([piece.edges[piece.forced], piece.edges[edge_rows]]))
+    return greedy_tour(piece.n, np.concatenate([piece.edges[piece.forced], piece.edges[edge_rows]]))

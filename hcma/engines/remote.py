@@ -21,11 +21,11 @@ from pathlib import Path
 
 from hcma.core.graph import Graph
 from hcma.core.protocol import Answer, Context, Engine
-from hcma.runtime import compiling
+from hcma.runtime import clock
 from hcma.runtime.children import Children
 from hcma.runtime.deadline import Deadline, OutOfTime
 from hcma.runtime.errors import EngineError
-from hcma.runtime.shortage import Shortage, lack, sparing
+from hcma.runtime.shortage import Shortage, describe_shortage, ignoring_shortage
 
 _POLL_SECONDS = 0.01
 _SHORTAGE_STATUS = 75  # the exit status of a child that lacked memory or disk space
@@ -42,7 +42,7 @@ def apart(engine: Engine, piece: Graph, context: Context) -> Answer:
     """Run `engine` here if that holds nobody up, and otherwise in a child. It must be picklable."""
     if piece.m > _IN_PROCESS_EDGES:
         return in_child(engine, piece, context)
-    if not context.in_company:
+    if not context.shares_process:
         return engine(piece, context)
 
     if not context.is_copy:
@@ -52,7 +52,7 @@ def apart(engine: Engine, piece: Graph, context: Context) -> Answer:
     try:
         return in_child(engine, piece, context)
     except _NoChild as error:
-        context.note(f"two searches share one core {lack(error)}")
+        context.note(f"two searches share one core {describe_shortage(error)}")
         return engine(piece, context)
 
 
@@ -62,12 +62,12 @@ def _while_favoured(deadline: Deadline) -> Deadline:
     A search with a large share is the likeliest to answer, so it should not lose its work by moving to a
     child.
     """
-    wall_at_start = compiling.now()
+    wall_at_start = clock.now()
     own_at_start = deadline.clock.seconds()
 
     def has_small_share() -> bool:
         own_seconds = deadline.clock.seconds() - own_at_start
-        wall_seconds = compiling.now() - wall_at_start
+        wall_seconds = clock.now() - wall_at_start
         return _IN_COMPANY_SECONDS <= own_seconds < _FAVOURED_SHARE * wall_seconds
 
     return deadline.unless(has_small_share)
@@ -79,7 +79,7 @@ def in_child(engine: Engine, piece: Graph, context: Context) -> Answer:
     try:
         while process.poll() is None:
             context.deadline.check()
-            compiling.sleep(_POLL_SECONDS, folder / "compiling")
+            clock.sleep(_POLL_SECONDS, folder / "compiling")
     finally:
         process.kill()
         process.wait()
@@ -126,7 +126,7 @@ def _failure(status: int, folder: Path) -> Exception:
 def _serve(folder: Path) -> None:
     """In the child: run the task, with no deadline, and write the answer."""
     engine, piece, settings, seed, certify = pickle.loads((folder / "task").read_bytes())
-    compiling.flag_with(folder / "compiling")
+    clock.flag_with(folder / "compiling")
     with Children() as children:
         context = Context(settings, Deadline(math.inf), seed, children, certify=certify)
         answer = engine(piece, context)
@@ -134,7 +134,7 @@ def _serve(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    with sparing():
+    with ignoring_shortage():
         _serve(Path(sys.argv[1]))
         sys.exit()
-    sys.exit(_SHORTAGE_STATUS)  # `sparing` ends its block early when something is lacking
+    sys.exit(_SHORTAGE_STATUS)  # `ignoring_shortage` ends its block early when something is lacking

@@ -10,7 +10,7 @@ from collections.abc import Generator, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 
-from hcma.core.graph import Graph, is_cycle, keeps
+from hcma.core.graph import Graph, has_steps, is_cycle
 from hcma.core.protocol import Context
 from hcma.lkh import files
 from hcma.lkh.fixed_edges import with_fixed_edges
@@ -246,7 +246,7 @@ class Driver:
         except ValueError as error:
             raise EngineError(f"LKH ({self.lkh.path}) returned a bad tour: {error}") from None
 
-        if len(posed.fixed) and not keeps(tour, posed.fixed):
+        if len(posed.fixed) and not has_steps(tour, posed.fixed):
             raise EngineError(f"LKH ({self.lkh.path}) returned a bad tour: it omits a fixed edge")
         return tour
 
@@ -264,7 +264,7 @@ class Driver:
                     return None
                 time.sleep(0.001)
 
-        if call.drafts and keeps(tour, posed.fixed):
+        if call.drafts and has_steps(tour, posed.fixed):
             return tour
         if self._graph is not None and is_cycle(self._graph, tour):
             return tour

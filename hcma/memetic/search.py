@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hcma.core.graph import Graph, keeps, tour_edges
-from hcma.core.greedy_tour import chain, steps_of
+from hcma.core.graph import Graph, has_steps, tour_edges
+from hcma.core.greedy_tour import greedy_tour, steps_of
 from hcma.core.protocol import Context
 from hcma.lkh.driver import Call
 from hcma.lkh.problem import CheckedProblem, Problem
@@ -154,7 +154,8 @@ class Search:
             return order
 
         cheapest_first = np.argsort(self._costs.steps(order), kind="stable")
-        return chain(self.graph.n, np.concatenate([self._forced_pairs, steps_of(order)[cheapest_first]]))
+        wanted_steps = np.concatenate([self._forced_pairs, steps_of(order)[cheapest_first]])
+        return greedy_tour(self.graph.n, wanted_steps)
 
     def shortest_path(self, u: int, v: int) -> Ints:
         """The rows in `graph.edges` of a shortest path from u to v. Ties are broken at random."""
@@ -327,7 +328,7 @@ class Search:
         self._context.emit(Generation(self.generation, cost, conflicts, int(self._costs.active.sum())))
 
     def _keeps_forced_edges(self, tour: Ints) -> bool:
-        return len(self._forced_pairs) == 0 or keeps(tour, self._forced_pairs)
+        return len(self._forced_pairs) == 0 or has_steps(tour, self._forced_pairs)
 
     def _solution(self, tour: Ints) -> Solution:
         return Solution.of(tour, self._costs.steps(tour))

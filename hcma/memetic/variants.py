@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from hcma.core.graph import Graph
-from hcma.core.greedy_tour import chain
+from hcma.core.greedy_tour import greedy_tour
 from hcma.core.protocol import Context
 from hcma.memetic.algorithm import Algorithm, Procedure, in_turn
 from hcma.memetic.costs import Costs
@@ -250,7 +250,7 @@ def _initial_tour(graph: Graph, context: Context) -> Ints | None:
     is_on_tour = context.tally.tours.start(graph)
     if is_on_tour is None:
         return None
-    return chain(graph.n, np.concatenate([graph.edges[graph.forced], graph.edges[is_on_tour]]))
+    return greedy_tour(graph.n, np.concatenate([graph.edges[graph.forced], graph.edges[is_on_tour]]))
 
 
 def _users(context: Context, keyword: str) -> Operator | None:

@@ -18,7 +18,7 @@ from hcma.core.questions.two_way import orient, without_directions
 from hcma.core.result import Result
 from hcma.core.settings import Settings
 from hcma.graphs.formats.objects import as_graph
-from hcma.runtime import compiling
+from hcma.runtime import clock, compiling
 from hcma.runtime.arrays import Ints
 from hcma.runtime.children import Children
 from hcma.runtime.deadline import Deadline, OutOfTime
@@ -201,12 +201,12 @@ class _Stopwatch:
     """Tells the time of a search apart from the time in which it waited for kernels to compile or load."""
 
     def __init__(self) -> None:
-        self._search_began = compiling.now()
+        self._search_began = clock.now()
         self._wall_began = time.monotonic()
 
     def read(self) -> tuple[float, float]:
         """Return the seconds of search, and the seconds of waiting."""
-        searching = compiling.now() - self._search_began
+        searching = clock.now() - self._search_began
         in_all = time.monotonic() - self._wall_began
         return searching, in_all - searching
 

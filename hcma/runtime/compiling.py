@@ -4,22 +4,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from hcma.runtime import cache, clock
-from hcma.runtime.clock import flag_with as flag_with
-from hcma.runtime.clock import now as now
-from hcma.runtime.clock import off_the_clock as off_the_clock
-from hcma.runtime.clock import sleep as sleep
-from hcma.runtime.clock import use_clock as use_clock
 
 _listeners: list[Callable[[str], None]] = []
 _compiled_kernels: list[str] = []
 _last_announced_at: float | None = None
-
-
-def insist() -> None:
-    """From now on, compile every kernel that is called, and run none as plain Python."""
-    from hcma.runtime import uncompiled
-
-    uncompiled.forbid()
 
 
 @contextmanager

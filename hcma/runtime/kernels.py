@@ -214,7 +214,7 @@ def inner_kernel(function: F) -> F:
     return cast(F, Kernel(function, allocates=False, inlined=True))
 
 
-def sized(function: F, edges: int) -> F:
+def plain_if_small(function: F, edges: int) -> F:
     """Return the quickest form of a linear-time kernel, for a graph with this many edges.
 
     On a small graph that is plain Python, which finishes before numba could load the compiled form.

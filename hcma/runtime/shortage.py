@@ -22,7 +22,7 @@ class Shortage(EngineError):
         return f"for lack of {self.args[0]}"
 
 
-def lack(error: object) -> str:
+def describe_shortage(error: object) -> str:
     """Words such as "for lack of a thread", or the empty string if `error` does not come from a shortage."""
     match error:
         case Shortage():
@@ -37,16 +37,16 @@ def lack(error: object) -> str:
 
 
 @contextmanager
-def sparing() -> Iterator[None]:
+def ignoring_shortage() -> Iterator[None]:
     """Give up this block if it meets a shortage. This is for work that the search can do without."""
     try:
         yield
     except Exception as error:
-        if not lack(error):
+        if not describe_shortage(error):
             raise
 
 
-def start(thread: threading.Thread) -> None:
+def start_thread(thread: threading.Thread) -> None:
     """Start a thread, or raise `Shortage`."""
     _share_one_arena()
     try:

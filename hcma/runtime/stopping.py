@@ -66,7 +66,7 @@ def _await_kernel(call: Future[T], stop: Array, deadline: Deadline) -> T:
         stop[0] = STOP
 
 
-def watched(call: Callable[[], T], deadline: Deadline) -> T:
+def call_in_thread(call: Callable[[], T], deadline: Deadline) -> T:
     """Wait for a call that has no stopping point, but releases the interpreter lock.
 
     Such a call cannot pause, so the search's turn lasts until it ends. At the deadline it is left to end by
@@ -80,10 +80,10 @@ def watched(call: Callable[[], T], deadline: Deadline) -> T:
     return running_call.result()
 
 
-def unblocking(call: Callable[[], T], edges: int, deadline: Deadline) -> T:
+def call_in_thread_if_large(call: Callable[[], T], edges: int, deadline: Deadline) -> T:
     """Make a call that takes time linear in `edges` and has no stopping point. Watch it if it is long."""
     if edges > _LONG_CALL_EDGES:
-        return watched(call, deadline)
+        return call_in_thread(call, deadline)
     return call()
 
 
@@ -97,5 +97,5 @@ def _start_call(call: Callable[[], T]) -> Future[T]:
         except BaseException as error:
             outcome.set_exception(error)
 
-    shortage.start(threading.Thread(target=work, name="hcma-kernel", daemon=True))
+    shortage.start_thread(threading.Thread(target=work, name="hcma-kernel", daemon=True))
     return outcome

@@ -17,7 +17,7 @@ from hcma.core.protocol import Answer, Context, undecided
 from hcma.engines.backtrack import backtrack
 from hcma.runtime import uncompiled
 from hcma.runtime.deadline import OutOfTime
-from hcma.runtime.shortage import sparing
+from hcma.runtime.shortage import ignoring_shortage
 from hcma.strategies.opening import opening
 from hcma.strategies.textbook_reasons import prefer_textbook_reason
 
@@ -96,7 +96,7 @@ def quick_tries(piece: Graph, context: Context) -> Answer:
         tries["rotation"] = by_rotation
 
     for name, attempt in tries.items():
-        with context.timing(name), sparing(), suppress(OutOfTime):
+        with context.timing(name), ignoring_shortage(), suppress(OutOfTime):
             answer = attempt()
             if answer.status != "unknown":
                 return answer

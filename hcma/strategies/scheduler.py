@@ -19,7 +19,7 @@ from hcma.core.protocol import Answer, Context, undecided
 from hcma.runtime import memory
 from hcma.runtime.deadline import OutOfTime
 from hcma.runtime.events import Event, Running, Stage
-from hcma.runtime.shortage import Shortage, lack
+from hcma.runtime.shortage import Shortage, describe_shortage
 from hcma.runtime.stopping import POLL_SECONDS
 from hcma.strategies.memory_watch import MemoryWatch
 from hcma.strategies.rows import Row, Shares, Standing
@@ -98,7 +98,7 @@ class _Race:
         context = replace(self._context, seed=seed, emit=self._messages.put)
         if self._runs_in_parallel:
             one_job = replace(context.settings, jobs=1)
-            context = replace(context, settings=one_job, in_company=True, is_copy=is_copy)
+            context = replace(context, settings=one_job, shares_process=True, is_copy=is_copy)
 
         first_share = self._shares(row, Standing())
         runner = Runner(row, self._piece, context, first_share, on_turn_end=self._messages.put)
@@ -280,7 +280,7 @@ class _Race:
         the answer is already known and the search was only looking for a proof.
         """
         error = runner.turns.outcome
-        if lack(error):
+        if describe_shortage(error):
             self._note_dropout(runner, error)
         elif isinstance(error, BaseException) and not runner.turns.cancelled:
             if self.answer.status == "unknown":
@@ -308,7 +308,7 @@ class _Race:
         if isinstance(error, MemoryError):
             cause = f"at the memory limit of {self._context.memory_allowed() // memory.MB:,} MB"
         else:
-            cause = lack(error)
+            cause = describe_shortage(error)
 
         text = f"{runner.row.name} dropped out {cause}"
         self._context.note(text)

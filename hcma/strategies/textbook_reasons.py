@@ -10,8 +10,8 @@ from hcma.core.graph import Graph
 from hcma.core.protocol import Answer, Context, refuted
 from hcma.engines.obstacles.linear import obstacle
 from hcma.runtime.deadline import OutOfTime
-from hcma.runtime.shortage import sparing
-from hcma.runtime.stopping import unblocking
+from hcma.runtime.shortage import ignoring_shortage
+from hcma.runtime.stopping import call_in_thread_if_large
 from hcma.strategies.rows import Row
 
 # The engines that refute a graph by searching it.
@@ -34,13 +34,13 @@ def prefer_textbook_reason(answer: Answer, graph: Graph, context: Context, secon
         return answer
 
     with suppress(OutOfTime):
-        witness = unblocking(lambda: obstacle(graph), graph.m, context.deadline)
+        witness = call_in_thread_if_large(lambda: obstacle(graph), graph.m, context.deadline)
         if witness:
             return refuted("reduce", *witness)
 
     seconds_each = max(_LEAST_SECONDS, _FRACTION_OF_TIME * seconds / len(obstacles))
     for row in obstacles:
-        with suppress(OutOfTime), sparing(), context.timing(row.name):
+        with suppress(OutOfTime), ignoring_shortage(), context.timing(row.name):
             context.deadline.check()
             plainer = row.engine(graph, context.within(seconds_each))
             assert isinstance(plainer, Answer)  # an obstacle is not a survey

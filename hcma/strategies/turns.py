@@ -14,7 +14,7 @@ from contextlib import contextmanager
 from hcma.runtime.children import Children
 from hcma.runtime.clock import now
 from hcma.runtime.deadline import Clock
-from hcma.runtime.shortage import start
+from hcma.runtime.shortage import start_thread
 
 
 class Turns(Clock):
@@ -68,7 +68,7 @@ class Turns(Clock):
         self._turn_ends = self._turn_began + seconds
         self._has_turn.set()
         if not self.started:
-            start(self._thread)
+            start_thread(self._thread)
 
     def cancel(self) -> None:
         """Let the search run to its next stopping point, where its deadline will end it."""

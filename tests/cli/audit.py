@@ -8,7 +8,7 @@ from collections import ChainMap
 import hcma
 from hcma.experiments.warmup.examples import EXAMPLES
 from hcma.graphs.generate import cayley, classic, obstructed, planar
-from hcma.runtime import compiling
+from hcma.runtime import compiling, uncompiled
 from hcma.runtime.fingerprint import names_in
 from hcma.runtime.kernels import Kernel
 
@@ -17,7 +17,7 @@ def findings():
     names = [each.name for each in pkgutil.walk_packages(hcma.__path__, "hcma.")]
     modules = [importlib.import_module(name) for name in names if not name.endswith("__main__")]
     kernels = {value for module in modules for value in vars(module).values() if isinstance(value, Kernel)}
-    compiling.insist()
+    uncompiled.forbid()
     for example in EXAMPLES:
         example()
     reached = {callee for kernel in kernels if kernel.loaded for callee in closure(kernel, set())}

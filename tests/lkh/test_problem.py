@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import hcma
-from hcma.core.graph import Graph, keeps
+from hcma.core.graph import Graph, has_steps
 from hcma.graphs.generate.classic import cubic, petersen
 from hcma.lkh.driver import Call, open_driver
 from hcma.lkh.posing import EDGE_ORDERS
@@ -72,7 +72,7 @@ def test_lkh_reports_the_length_that_python_computes(either_lkh, context, params
             length = documented_length(tour, **fields)
             assert reported + driver.pose(call).offset == problem.length(tour) == length, name
             assert problem.lower_bound <= length, name
-            assert keeps(tour, np.array([*GRAPH.edges[GRAPH.forced], *fields.get("fixed", [])])), name
+            assert has_steps(tour, np.array([*GRAPH.edges[GRAPH.forced], *fields.get("fixed", [])])), name
 
 
 @pytest.mark.parametrize("form", ["edge list", "weighted", "matrix"])

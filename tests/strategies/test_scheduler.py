@@ -84,7 +84,7 @@ def test_shares_hear_of_the_rows_that_a_survey_adds(context):
 )
 def test_a_row_gets_the_core_if_its_end_is_in_sight_and_in_time(done, limit, favoured, context, monkeypatch):
     def ending(piece, context):
-        with context.ending(lambda: done):
+        with context.forecasting_end(lambda: done):
             return worker("ending", log, 100)(piece, context)
 
     log = []
@@ -126,7 +126,7 @@ def test_a_row_that_gets_no_thread_drops_out_with_a_note(context, monkeypatch):
 
 def test_without_a_temporary_folder_sat_stays_in_this_process(context, monkeypatch, tmp_path):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
-    setting = replace(context(), in_company=True, is_copy=True)
+    setting = replace(context(), shares_process=True, is_copy=True)
     assert sat(PIECE, setting).status == "non-hamiltonian"
     assert "for lack of a process or a file" in setting.tally.notes[0]
 
@@ -139,7 +139,7 @@ def test_in_company_only_a_minor_search_moves_to_a_child(running, place, context
 
     monkeypatch.setattr(remote, "_IN_COMPANY_SECONDS", 0.002)
     monkeypatch.setattr(remote, "in_child", lambda *_: refuted("child", ""))
-    setting = replace(context(), in_company=True, deadline=Deadline(math.inf, clock=Part()))
+    setting = replace(context(), shares_process=True, deadline=Deadline(math.inf, clock=Part()))
     assert remote.apart(worker("here", [], 100), PIECE, setting).engines == (place,)
 
 

@@ -201,7 +201,8 @@ def _end_vertex(graph: Graph, label: Hashable | None) -> int | None:
         return None
 
     # The labels may be any sequence. But an array has no method `index`, and a string's finds substrings.
-    labels = graph.labels if isinstance(graph.labels, range | list | tuple) else list(graph.labels)
+    has_index = isinstance(graph.labels, range | list | tuple)
+    labels = graph.labels if has_index else list(graph.labels)
     try:
         return labels.index(label)
     except ValueError:

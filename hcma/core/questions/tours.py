@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterable
 import numpy as np
 
 from hcma.core.graph import Graph, find_edges, permutation, tour_edges
-from hcma.core.greedy_tour import chain, steps_of
+from hcma.core.greedy_tour import greedy_tour, steps_of
 from hcma.core.questions.question import Question, exits_to_entries
 from hcma.runtime.arrays import Bools, Ints
 from hcma.runtime.errors import InputError
@@ -63,10 +63,10 @@ def tour_on(question: Question, restated: Graph, rows: Ints) -> Ints:
         pairs = np.where(starts_at_exit, pairs, pairs[:, ::-1]) // 2
 
     if not question.path:
-        return _starting_at(chain(graph.n, pairs, graph.directed), 0)
+        return _starting_at(greedy_tour(graph.n, pairs, graph.directed), 0)
 
     hub = graph.n
-    closed = chain(graph.n + 1, pairs, graph.directed)
+    closed = greedy_tour(graph.n + 1, pairs, graph.directed)
     path = _starting_at(closed, hub)[1:]
     if graph.directed or _has_ends(question, path):
         return path

@@ -14,8 +14,8 @@ import numpy as np
 from hcma.core.graph import Graph, adjacency
 from hcma.runtime.arrays import Ints
 from hcma.runtime.deadline import Deadline
-from hcma.runtime.kernels import dual_kernel, kernel, sized
-from hcma.runtime.stopping import watched
+from hcma.runtime.kernels import dual_kernel, kernel, plain_if_small
+from hcma.runtime.stopping import call_in_thread
 
 JOIN = -1
 
@@ -62,7 +62,7 @@ def decompose(
     milliseconds = min(patience * (250 + graph.m / 50), 1200 * deadline.remaining())
     budget = max(1, int(milliseconds))
     pairs = list(zip(*graph.edges.T.tolist(), strict=True))
-    return watched(
+    return call_in_thread(
         lambda: goatd.decompose(goatd.Graph(graph.n, pairs), order="minfill", seed=seed, budget_ms=budget),
         deadline,
     )
@@ -83,7 +83,7 @@ def plan_of_bags(graph: Graph, bags: Bags, edges_first: bool) -> Plan:
     With `edges_first`, the edges of a bag are joined to each other before they meet the table of the bag's
     children. That table may be large, and is then passed over once and not once for each edge.
     """
-    program, slot = sized(_plan, graph.m)(graph.n, graph.edges, bags, edges_first)
+    program, slot = plain_if_small(_plan, graph.m)(graph.n, graph.edges, bags, edges_first)
     return Plan(program, slot)
 
 

@@ -105,7 +105,7 @@ def _run(piece: Graph, context: Context, variant: int, limits: Limits, task: Tas
     users_limit = min(context.settings.dp_states or NO_LIMIT, _MOST_STATES)
     budget = Budget(min(limits.states, users_limit), context.memory_left(), np.array([limits.steps]))
     sizes = np.zeros(len(task.plan.program), np.int64)
-    with context.ending(partial(_share_done, sizes, task.rules.log_states)):
+    with context.forecasting_end(partial(_share_done, sizes, task.rules.log_states)):
         outcome, rows = stoppable(program.run, context.deadline, task, budget, variant or None, sizes)
 
     if outcome == CLOSED:

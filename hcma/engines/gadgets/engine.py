@@ -100,7 +100,7 @@ def _exhaust(cases: list[Lookahead], piece: Graph, context: Context) -> Answer:
         share = float(np.average([case.done() for case in cases], weights=sizes))
         return share if share >= _LEAST_TRUSTED_SHARE else 0.0
 
-    with context.ending(share_done):
+    with context.forecasting_end(share_done):
         for case in cases:
             arcs = case.search(context.deadline)
             if arcs is not None:

@@ -22,7 +22,7 @@ from hcma.engines.lp.highs import TOLERANCE, Unreliable
 from hcma.engines.lp.proof import Fork, Tree, certificate_step
 from hcma.engines.lp.relaxation import Relaxation
 from hcma.engines.obstacles.degree import low_degree
-from hcma.engines.obstacles.room import fits
+from hcma.engines.obstacles.memory_check import fits_in_memory
 from hcma.engines.reduce.cycles import cycle_of
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline
@@ -51,7 +51,7 @@ def lp(piece: Graph, context: Context) -> Answer:
         return refuted("lp", *obstacle)
 
     try:
-        if not fits(piece.m * _BYTES_PER_EDGE, context):
+        if not fits_in_memory(piece.m * _BYTES_PER_EDGE, context):
             raise _OutOfMemory
         with closing(Relaxation(piece, context.deadline)) as relaxation:
             return _BranchAndCut(relaxation, context).run()

@@ -5,7 +5,7 @@ have long been slack. HiGHS computes in floating point, so a caller must confirm
 """
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import highspy
 import numpy as np
@@ -92,7 +92,7 @@ class LinearProgramme:
         self._idle_solutions = np.zeros(0, np.int64)  # for each cut, how long it has been slack
         self._idle_limit = idle_limit
 
-        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self._highs = cast(Any, highspy).Highs()  # Its annotations refuse arguments that it accepts.
         for option, value in {**_OPTIONS, **(options or {})}.items():
             self._highs.setOptionValue(option, value)
 

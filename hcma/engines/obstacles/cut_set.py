@@ -18,10 +18,11 @@ import numpy as np
 from hcma.core.graph import Adjacency, Graph, adjacency, degrees
 from hcma.core.protocol import Answer, Context, refuted, undecided
 from hcma.engines.obstacles.parts import parts
-from hcma.engines.obstacles.witness import Obstacle, counted, cut_step, named
+from hcma.engines.obstacles.witness import Obstacle, cut_step, named
 from hcma.runtime.arrays import Array, Bools, Ints
-from hcma.runtime.kernels import dual_kernel, sized
-from hcma.runtime.stopping import unblocking
+from hcma.runtime.kernels import dual_kernel, plain_if_small
+from hcma.runtime.messages import counted
+from hcma.runtime.stopping import call_in_thread_if_large
 from hcma.runtime.union_find import find
 
 # The order of the prices changes less and less, so sets are tried ever more seldom. After a trial in round r,
@@ -32,14 +33,14 @@ _TRIAL_SPACING = 1.3
 def cut_set(piece: Graph, context: Context) -> Answer:
     """Refute the piece by a set with a positive surplus, or give up."""
     deadline = context.deadline
-    rounds = rankings_of(piece, np.random.default_rng(context.seed))
+    rounds = ascent_prices(piece, np.random.default_rng(context.seed))
     last_trial = -1
 
     # Up to n rounds are run, because a 1-tree may have just one edge too many at all the set's vertices
     # together. Their prices then rise very slowly.
     for round_number in range(piece.n):
         deadline.check()
-        prices = unblocking(partial(next, rounds, None), piece.m, deadline)
+        prices = call_in_thread_if_large(partial(next, rounds, None), piece.m, deadline)
         if prices is None:
             break
         if round_number < _TRIAL_SPACING * last_trial + 1:
@@ -52,13 +53,15 @@ def cut_set(piece: Graph, context: Context) -> Answer:
         cheapest_first = prices.argsort()
         for most_joined in (piece.n, 2, 0):
             deadline.check()
-            found = unblocking(partial(_try_dearest, piece, cheapest_first, most_joined), piece.m, deadline)
+            found = call_in_thread_if_large(
+                partial(_try_dearest, piece, cheapest_first, most_joined), piece.m, deadline
+            )
             if found is not None:
                 return refuted("cut-set", found.reason, found.proof)
     return undecided("no set was found that leaves too many parts")
 
 
-def rankings_of(piece: Graph, random: np.random.Generator) -> Iterator[Array]:
+def ascent_prices(piece: Graph, random: np.random.Generator) -> Iterator[Array]:
     """Yield the prices of the vertices in each round of the ascent. It ends if a 1-tree is a cycle."""
     prices = degrees(piece) + random.random(piece.n) / 2
     u, v = piece.edges.T.copy()
@@ -66,7 +69,9 @@ def rankings_of(piece: Graph, random: np.random.Generator) -> Iterator[Array]:
         yield prices
         edge_prices = np.where(piece.forced, -np.inf, prices[u] + prices[v])
         dearest = int(prices.argmax())
-        tree_degrees = sized(_one_tree, piece.m)(piece.n, piece.edges, edge_prices.argsort(), dearest)
+        tree_degrees = plain_if_small(_one_tree, piece.m)(
+            piece.n, piece.edges, edge_prices.argsort(), dearest
+        )
         excess = tree_degrees - 2
         if not excess.any():
             return
@@ -98,7 +103,7 @@ def _one_tree(n: int, edges: Ints, order: Ints, special: int) -> Ints:
 
 def _try_dearest(piece: Graph, order: Ints, most_joined: int) -> Obstacle | None:
     """Test the best set that `put_back` finds when the vertices come back in this order."""
-    removed, surplus = sized(put_back, piece.m)(adjacency(piece), piece.forced, order, most_joined)
+    removed, surplus = plain_if_small(put_back, piece.m)(adjacency(piece), piece.forced, order, most_joined)
     if surplus < 0:  # A set with the surplus 0 is no obstacle, but may have a subset that is one.
         return None
     return _obstacle_within(piece, removed)

@@ -13,13 +13,13 @@ import numpy as np
 
 from hcma.core.graph import Graph, degrees, find_edges
 from hcma.core.protocol import Answer, Context, refuted, undecided
+from hcma.engines.obstacles.memory_check import fits_in_memory
 from hcma.engines.obstacles.parts import parts
 from hcma.engines.obstacles.planar import rotation_system
-from hcma.engines.obstacles.room import fits
-from hcma.engines.obstacles.witness import counted
 from hcma.runtime.arrays import Ints
 from hcma.runtime.deadline import Deadline
-from hcma.runtime.stopping import unblocking
+from hcma.runtime.messages import counted
+from hcma.runtime.stopping import call_in_thread_if_large
 
 _BYTES_PER_EDGE = 500
 
@@ -27,13 +27,13 @@ _BYTES_PER_EDGE = 500
 def grinberg(piece: Graph, context: Context) -> Answer:
     """Refute a planar piece whose faces cannot satisfy Grinberg's equation, or give up."""
     deadline = context.deadline
-    if not fits(piece.m * _BYTES_PER_EDGE, context):
+    if not fits_in_memory(piece.m * _BYTES_PER_EDGE, context):
         return undecided("a drawing needs more memory")
     around = rotation_system(piece, deadline)
     if around is None:
         return undecided("it is not a connected planar graph")
 
-    faces_at_edge = unblocking(lambda: _faces_at_edges(piece, around), piece.m, deadline)
+    faces_at_edge = call_in_thread_if_large(lambda: _faces_at_edges(piece, around), piece.m, deadline)
     sides = np.bincount(faces_at_edge.ravel())
     weights = _weights_of_groups(sides - 2, opposite_faces=faces_at_edge[piece.forced])
     if weights is not None and _can_divide_evenly(weights, deadline):

@@ -20,7 +20,7 @@ import numpy as np
 from hcma.core.graph import Adjacency, Graph, adjacency, degrees
 from hcma.runtime.arrays import Array, Bools, Ints, stable_order
 from hcma.runtime.deadline import RUN, Deadline
-from hcma.runtime.kernels import dual_kernel, inner_kernel, kernel, sized, stopped
+from hcma.runtime.kernels import dual_kernel, inner_kernel, kernel, plain_if_small, stopped
 from hcma.runtime.stopping import stoppable
 from hcma.runtime.union_find import find
 
@@ -58,7 +58,7 @@ def barrier(graph: Graph, need: Ints, deadline: Deadline) -> tuple[Bools, Bools]
     order = stable_order(degrees(graph))  # The vertices with the least choice choose first.
     arguments = (adjacency(graph), vertex_at_end, graph.forced, need, order, tree)
     if graph.m <= _SMALL_GRAPH_EDGES:
-        is_filled = sized(_fill_slots, graph.m)(*arguments, np.full(1, RUN, np.int8))
+        is_filled = plain_if_small(_fill_slots, graph.m)(*arguments, np.full(1, RUN, np.int8))
     else:
         is_filled = stoppable(_fill_slots, deadline, *arguments)
     if is_filled:

@@ -14,9 +14,9 @@ import numpy as np
 from hcma.core.graph import Graph, degrees
 from hcma.core.protocol import Answer, Context, refuted, undecided
 from hcma.engines.obstacles.parts import parts
-from hcma.engines.obstacles.witness import counted
 from hcma.engines.structure.directed import exits
 from hcma.runtime.arrays import Bools, Ints, stable_order
+from hcma.runtime.messages import counted
 
 
 def parity(piece: Graph, context: Context) -> Answer:

@@ -6,13 +6,13 @@ SciPy has them too, but importing it and building its sparse matrix take longer 
 import numpy as np
 
 from hcma.runtime.arrays import Ints
-from hcma.runtime.kernels import dual_kernel, sized
+from hcma.runtime.kernels import dual_kernel, plain_if_small
 from hcma.runtime.union_find import find
 
 
 def parts(n: int, edges: Ints) -> Ints:
     """Return, for each of n vertices, the one vertex that represents its component under these edges."""
-    return sized(_leaders, n + len(edges))(n, edges)
+    return plain_if_small(_leaders, n + len(edges))(n, edges)
 
 
 @dual_kernel

@@ -13,19 +13,20 @@ import numpy as np
 from hcma.core.graph import Graph
 from hcma.core.protocol import Answer, Context, refuted, undecided
 from hcma.engines.obstacles.matching import barrier
+from hcma.engines.obstacles.memory_check import fits_in_memory
 from hcma.engines.obstacles.parts import parts
-from hcma.engines.obstacles.room import fits
-from hcma.engines.obstacles.witness import Obstacle, counted, named
+from hcma.engines.obstacles.witness import Obstacle, named
 from hcma.runtime.arrays import Bools, Ints
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.errors import EngineError
+from hcma.runtime.messages import counted
 
 _BYTES_PER_VERTEX_OR_EDGE = 128
 
 
 def two_factor(piece: Graph, context: Context) -> Answer:
     """Refute a piece that has no 2-factor, or give up."""
-    if not fits((piece.n + piece.m) * _BYTES_PER_VERTEX_OR_EDGE, context):
+    if not fits_in_memory((piece.n + piece.m) * _BYTES_PER_VERTEX_OR_EDGE, context):
         return undecided("the test for a 2-factor needs more memory")
     found = no_two_factor(piece, context.deadline)
     if found is None:

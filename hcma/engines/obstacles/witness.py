@@ -20,10 +20,3 @@ def named(graph: Graph, vertices: Iterable[int]) -> str:
 def cut_step(vertices: Iterable[int]) -> Step:
     """Return the step that says that removing these vertices leaves more parts than a cycle could visit."""
     return {"step": "cut_set", "vertices": [int(v) for v in vertices]}
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    """Return a phrase such as "1 part" or "1,200 parts". `plural` is for a noun that does not just add s."""
-    if count == 1:
-        return f"1 {noun}"
-    return f"{count:,} {plural or noun + 's'}"

@@ -17,7 +17,7 @@ from hcma.core.graph import Graph
 from hcma.core.protocol import Answer, Context, Step, found, refuted, undecided
 from hcma.engines.lp.cuts import distance_from_whole
 from hcma.engines.lp.highs import TOLERANCE, LinearProgramme, Rows, Unreliable
-from hcma.engines.obstacles.room import fits
+from hcma.engines.obstacles.memory_check import fits_in_memory
 from hcma.engines.presolve.programme import Derived, Inequality, Programme
 from hcma.runtime.arrays import Array
 
@@ -32,7 +32,7 @@ _BYTES_PER_VARIABLE = 2000
 
 def by_lp(programme: Programme, piece: Graph, context: Context) -> Answer:
     """Find a cycle of the piece whose programme this is, or prove that it has none. It must have a hub."""
-    if not fits(programme.size * _BYTES_PER_VARIABLE, context):
+    if not fits_in_memory(programme.size * _BYTES_PER_VARIABLE, context):
         return undecided("the linear programme needs more memory")
 
     try:

@@ -7,7 +7,7 @@ import numpy as np
 
 from hcma.core.graph import Graph
 from hcma.core.protocol import Answer, Context, found, refuted, undecided
-from hcma.engines.obstacles.room import fits
+from hcma.engines.obstacles.memory_check import fits_in_memory
 from hcma.engines.presolve.programme import Inequality, Programme
 from hcma.engines.sat.cadical import Cadical, Clause, clausal_proof
 
@@ -22,7 +22,7 @@ def by_sat(programme: Programme, piece: Graph, context: Context) -> Answer:
     deadline = context.deadline
     derived = programme.degree_inequalities(deadline)
     cells = sum(least * (len(literals) - least + 1) for literals, least in derived)
-    if not fits(cells * _BYTES_PER_COUNTER_CELL, context):
+    if not fits_in_memory(cells * _BYTES_PER_COUNTER_CELL, context):
         return undecided("the SAT solver's clauses would not fit in the memory limit")
 
     new_variables = count(programme.size + 1)

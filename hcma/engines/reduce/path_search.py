@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcma.runtime.arrays import Bools, Ints
-from hcma.runtime.kernels import dual_kernel, inner_kernel, sized
+from hcma.runtime.kernels import dual_kernel, inner_kernel, plain_if_small
 
 # The counters of the search: the edges, the places filled in `member`, the finished components, and the
 # heights of the two stacks.
@@ -86,7 +86,7 @@ def path_search(
         component=np.empty(3 * m, np.int64),
         counters=np.array([m, 0, 0, 0, 0]),
     )
-    sized(_run, m)(search, walk, starts_path)
+    plain_if_small(_run, m)(search, walk, starts_path)
 
     members = search.counters[_MEMBERS]
     return ends[: search.counters[_EDGES]], search.member[:members], search.component[:members]

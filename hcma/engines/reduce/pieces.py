@@ -12,7 +12,7 @@ from hcma.engines.reduce.reduction import Reduction, in_piece, reduce
 from hcma.runtime.deadline import OutOfTime
 from hcma.runtime.errors import EngineError
 from hcma.runtime.events import Stage
-from hcma.runtime.stopping import unblocking
+from hcma.runtime.stopping import call_in_thread_if_large
 
 
 def by_pieces(graph: Graph, context: Context, engines: Sequence[Engine]) -> Answer:
@@ -23,7 +23,9 @@ def by_pieces(graph: Graph, context: Context, engines: Sequence[Engine]) -> Answ
     """
     context.emit(Stage("reduce", graph.n, graph.m))
     try:
-        reduction = unblocking(partial(reduce, graph, context.deadline), graph.m, context.deadline)
+        reduction = call_in_thread_if_large(
+            partial(reduce, graph, context.deadline), graph.m, context.deadline
+        )
     except NoCycle as refutation:
         return refuted("reduce", str(refutation), refutation.proof)
     _record(reduction, context)

@@ -14,7 +14,7 @@ import numpy as np
 from hcma.core.graph import adjacency
 from hcma.engines.reduce.piece import NoCycle, Piece
 from hcma.runtime.arrays import Bools, Ints
-from hcma.runtime.kernels import dual_kernel, sized
+from hcma.runtime.kernels import dual_kernel, plain_if_small
 
 # The states of an edge.
 _FREE, _FORCED, _DELETED = range(3)
@@ -36,7 +36,7 @@ def propagate(piece: Piece) -> tuple[Ints, Piece | None]:
     itself if nothing changed. Raises `NoCycle` if the rules lead to a contradiction.
     """
     graph = piece.graph
-    kernel = sized(_propagate, graph.m)
+    kernel = plain_if_small(_propagate, graph.m)
     state, far_end, outcome, vertex = kernel(*adjacency(graph), graph.edges, graph.forced)
     if outcome != _NO_CONTRADICTION:
         raise NoCycle(_REASONS[outcome].format(graph.labels[vertex]), {"step": "forced_edges"})

@@ -17,7 +17,7 @@ from hcma.core.graph import Graph
 from hcma.engines.reduce.path_search import path_search
 from hcma.engines.structure.palm import palm_tree
 from hcma.runtime.arrays import Bools, Ints
-from hcma.runtime.kernels import dual_kernel, sized
+from hcma.runtime.kernels import dual_kernel, plain_if_small
 
 
 class Components(NamedTuple):
@@ -51,7 +51,7 @@ def split_components(graph: Graph) -> Components:
     rank = np.where(is_arc, rank_of_arc, rank_of_frond)
     order = np.argsort(tail * (3 * graph.n + 3) + rank)
     start = np.searchsorted(tail[order], np.arange(graph.n + 1))
-    new_number, walk, starts_path = sized(_walk_tree, graph.m)(start, order, head, is_arc, tree.size)
+    new_number, walk, starts_path = plain_if_small(_walk_tree, graph.m)(start, order, head, is_arc, tree.size)
 
     # The search knows the vertices by their new numbers only.
     vertex = np.argsort(new_number)

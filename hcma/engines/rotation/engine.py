@@ -19,7 +19,7 @@ from hcma.engines.rotation.merge import merge_by_rotations, merge_by_two_opt
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import random_state
-from hcma.runtime.stopping import stoppable, unblocking
+from hcma.runtime.stopping import call_in_thread_if_large, stoppable
 
 
 def rotation(piece: Graph, context: Context, tries: int = 20, passes: int = 500) -> Answer:
@@ -32,7 +32,7 @@ def rotation(piece: Graph, context: Context, tries: int = 20, passes: int = 500)
     numpy_random = np.random.default_rng(context.seed)
     one_try = partial(_try, piece, passes * piece.m, kernel_random, numpy_random, context.deadline)
     for _ in range(tries):
-        cycle = unblocking(one_try, piece.m, context.deadline)
+        cycle = call_in_thread_if_large(one_try, piece.m, context.deadline)
         if cycle is not None:
             return found("rotation", cycle)
 

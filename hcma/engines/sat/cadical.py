@@ -18,7 +18,7 @@ from pysat.solvers import Solver
 from hcma.core.protocol import Context, Step
 from hcma.engines.sat.trimming import trimmed
 from hcma.runtime.deadline import Deadline, OutOfTime
-from hcma.runtime.stopping import watched
+from hcma.runtime.stopping import call_in_thread
 
 Clause = list[int]  # the literal v says that variable v is true, and -v that it is false
 
@@ -84,7 +84,7 @@ class Cadical:
         verdict: bool | None
         if threading.current_thread() is threading.main_thread():
             # In the main thread, python-sat would take over Ctrl-C and jump out of CaDiCaL midway.
-            verdict = watched(self._solver.solve_limited, Deadline(math.inf))
+            verdict = call_in_thread(self._solver.solve_limited, Deadline(math.inf))
         else:
             verdict = self._solver.solve_limited()
 

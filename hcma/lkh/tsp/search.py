@@ -85,7 +85,7 @@ class Plan:
             self.encoding = unrefined.refined_for(self.first_order)
 
 
-class Search:
+class TourSearch:
     """One search. `best` is its best tour so far, and `timed_out` says whether the limit has cut it short."""
 
     def __init__(

@@ -17,7 +17,7 @@ from hcma.lkh.tsp.coordinates import read_points
 from hcma.lkh.tsp.costs import Cities
 from hcma.lkh.tsp.matrices import read_costs
 from hcma.lkh.tsp.route import CityNames, Route
-from hcma.lkh.tsp.search import Plan, Search
+from hcma.lkh.tsp.search import Plan, TourSearch
 from hcma.lkh.tsp.workspace import CLOSED, Workspace
 from hcma.runtime.arrays import Ints
 from hcma.runtime.deadline import Deadline
@@ -283,7 +283,7 @@ class LKH:
             return self._tour(self._plan.first_order, timed_out=False)
 
         with os_errors_reported(self._lkh):
-            search = Search(
+            search = TourSearch(
                 self._plan, self._workspace(), user, settings.seed, settings.time_limit, self._note
             )
             search.run(start_order)

@@ -4,7 +4,7 @@ import numpy as np
 
 from hcma.core.graph import Graph, adjacency
 from hcma.runtime.arrays import Bools, Ints
-from hcma.runtime.kernels import lean_kernel, sized
+from hcma.runtime.kernels import lean_kernel, plain_if_small
 
 
 def breadth_first_order(graph: Graph) -> Ints:
@@ -12,7 +12,7 @@ def breadth_first_order(graph: Graph) -> Ints:
     start, neighbour, _ = adjacency(graph)
     order = np.zeros(graph.n, np.int64)
     seen = np.zeros(graph.n, np.bool_)
-    reached = sized(_fill_order, graph.m)(start, neighbour, order, seen)
+    reached = plain_if_small(_fill_order, graph.m)(start, neighbour, order, seen)
     return order[:reached]
 
 

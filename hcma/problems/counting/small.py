@@ -14,7 +14,7 @@ import numpy as np
 
 from hcma.core.graph import Graph
 from hcma.runtime.arrays import Ints
-from hcma.runtime.kernels import bit_count, inner_kernel, kernel, lowest_bit, sized
+from hcma.runtime.kernels import bit_count, inner_kernel, kernel, lowest_bit, plain_if_small
 
 MAX_VERTICES = 62
 GAVE_UP = -1  # in place of a count
@@ -39,7 +39,7 @@ def count_small(graph: Graph, steps: int) -> int | None:
 
     count = GAVE_UP
     if graph.m <= _PLAIN_EDGES:
-        count_plainly = sized(_count_graphs, graph.m)
+        count_plainly = plain_if_small(_count_graphs, graph.m)
         count = count_plainly(sizes, neighbours, forced, _PLAIN_STEPS, _MAX_COUNT, _PLAIN_CACHE_ROWS)[0]
     if count == GAVE_UP:
         count = count_each(sizes, neighbours, forced, steps)[0]

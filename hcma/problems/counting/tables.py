@@ -17,7 +17,7 @@ from hcma.problems.counting.ranks import Ranking
 from hcma.problems.counting.small import count_small
 from hcma.problems.counting.subsets import rank_by_subsets, subsets_cost
 from hcma.runtime.arrays import Array, Bools
-from hcma.runtime.stopping import unblocking
+from hcma.runtime.stopping import call_in_thread_if_large
 
 # A small piece gets this many steps of `count_small` before the dynamic programmes are tried.
 STEPS_FOR_SMALL_PIECE = 300_000
@@ -33,7 +33,7 @@ def reduced(graph: Graph, context: Context) -> Reduction | None:
     independently, so their counts multiply.
     """
     try:
-        return unblocking(partial(reduce, graph, context.deadline), graph.m, context.deadline)
+        return call_in_thread_if_large(partial(reduce, graph, context.deadline), graph.m, context.deadline)
     except NoCycle:
         return None
 

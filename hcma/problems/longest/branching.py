@@ -19,8 +19,8 @@ import numpy as np
 from hcma.core.graph import degrees
 from hcma.core.protocol import Context
 from hcma.engines.lp.highs import TOLERANCE, Unreliable
+from hcma.engines.obstacles.memory_check import fits_in_memory
 from hcma.engines.obstacles.parts import parts
-from hcma.engines.obstacles.room import fits
 from hcma.problems.longest.cuts import violated_cuts
 from hcma.problems.longest.greedy_cover import greedy_paths
 from hcma.problems.longest.part import Part
@@ -49,7 +49,7 @@ _VERTEX_PREFERENCE = 3
 def branch_and_cut(part: Part, context: Context) -> None:
     """Close the part's gap, unless the programme is too large for the memory or for floating point."""
     columns = part.closed.m + part.closed.n
-    if not fits(columns * _BYTES_PER_COLUMN, context):
+    if not fits_in_memory(columns * _BYTES_PER_COLUMN, context):
         return
 
     with suppress(Unreliable), closing(Relaxation(part, context)) as relaxation:

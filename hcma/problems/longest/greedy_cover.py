@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from hcma.core.graph import Graph, tour_edges
-from hcma.core.greedy_tour import chain
+from hcma.core.greedy_tour import greedy_tour
 from hcma.problems.longest.structure import depth_first_forest, sparse_matrix
 from hcma.runtime.arrays import Array, Ints
 
@@ -51,7 +51,7 @@ def greedy_paths(graph: Graph, values: Array) -> Ints:
     depth_of_edge = depth_of_vertex[graph.edges].min(axis=1)
 
     preferred_first = np.lexsort((-depth_of_edge, -values.round(2), ~graph.forced))
-    order = chain(graph.n, graph.edges[preferred_first], graph.directed)
+    order = greedy_tour(graph.n, graph.edges[preferred_first], graph.directed)
     return edges_along(graph, order)
 
 

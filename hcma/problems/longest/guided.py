@@ -6,7 +6,7 @@ edges, and a tour with k of them is a cover by at most k + 1 paths.
 
 from dataclasses import replace
 
-from hcma.core.best_tours import Keeper
+from hcma.core.best_tours import BestTours
 from hcma.core.graph import Graph
 from hcma.core.protocol import Context
 from hcma.core.questions.tours import tour_on
@@ -41,7 +41,7 @@ def guided_search(part: Part, context: Context) -> None:
         context.note(f"the search goes on without LKH: {error}")
 
 
-class _ToursAsCovers(Keeper):
+class _ToursAsCovers(BestTours):
     """Keeps the strategy's best tour as usual, and also offers each better one to the part as a cover."""
 
     def __init__(self, part: Part, restated: Graph) -> None:

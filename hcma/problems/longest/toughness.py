@@ -11,11 +11,11 @@ import numpy as np
 
 from hcma.core.graph import Graph, adjacency
 from hcma.core.protocol import Context
-from hcma.engines.obstacles.cut_set import put_back, rankings_of
+from hcma.engines.obstacles.cut_set import ascent_prices, put_back
 from hcma.engines.obstacles.parts import parts
 from hcma.problems.longest.part import Part
 from hcma.runtime.arrays import Bools
-from hcma.runtime.kernels import sized
+from hcma.runtime.kernels import plain_if_small
 
 _ROUNDS = 30
 
@@ -23,13 +23,13 @@ _ROUNDS = 30
 def bound_by_cut_sets(part: Part, context: Context) -> None:
     """Lower the part's bound by each set that the heuristic finds. Directions are ignored."""
     graph = Graph.from_edges(part.graph.n, part.graph.edges)
-    rankings = rankings_of(graph, np.random.default_rng(context.seed))
+    rankings = ascent_prices(graph, np.random.default_rng(context.seed))
 
     for prices in islice(rankings, _ROUNDS):
         # The heuristic removes all vertices, and puts back each that joins at most so many components.
         for most_joined in (graph.n, 2):
             context.deadline.check()
-            find_set = sized(put_back, graph.m)
+            find_set = plain_if_small(put_back, graph.m)
             is_removed, _ = find_set(adjacency(graph), graph.forced, prices.argsort(), most_joined)
 
             part.limit(_bound_without(part, graph, is_removed))

@@ -12,7 +12,7 @@ import numpy as np
 
 from hcma.problems.streams.decide import TOO_HARD, BatchQuestion, Findings, Workspace, decide
 from hcma.runtime.arrays import Array, Ints
-from hcma.runtime.compiling import now
+from hcma.runtime.clock import now
 from hcma.runtime.kernels import Kernel, prepare
 
 # A batch has at most this many lines. A block is not cut finer than the minimum to give each thread a share.

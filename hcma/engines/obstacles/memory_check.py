@@ -6,6 +6,6 @@ from hcma.core.protocol import Context
 _NEGLIGIBLE_BYTES = 10**6
 
 
-def fits(size: int, context: Context) -> bool:
+def fits_in_memory(size: int, context: Context) -> bool:
     """Say whether the search may take `size` more bytes."""
     return size <= _NEGLIGIBLE_BYTES or size <= context.memory_left()
