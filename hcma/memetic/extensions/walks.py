@@ -5,8 +5,8 @@ If the agent went back to its best tour after every call, as in the paper, that 
 calls form a chain, which we call a *walk*. A walk goes on from one generation to the next, and its agent's
 current is the best tour that it met in the latest.
 
-On one core, one long walk finds a cycle sooner than several short ones. So not every agent needs a walk. The
-others keep good tours for the crossovers.
+On one core, several walks are no quicker than one. So not every agent needs a walk. The others keep good
+tours for the crossovers.
 """
 
 from dataclasses import dataclass, field
