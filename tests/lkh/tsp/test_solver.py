@@ -140,7 +140,7 @@ def test_there_is_a_tour_however_short_the_limit(n):
 def test_the_quick_trial_alone_improves_much_on_the_first_tour(either_lkh, monkeypatch, symmetric, ends):
     costs = np.random.default_rng(0).integers(1, 10**6, (250, 250))
     costs = np.minimum(costs, costs.T) if symmetric else costs
-    monkeypatch.setattr(search.Search, "_main_search", lambda *_: None)
+    monkeypatch.setattr(search.TourSearch, "_main_search", lambda *_: None)
     with hcma.LKH(costs, fixed=[(5, 9)], ends=ends) as lkh:
         tour = lkh.run(time_limit=60)
         assert tour.cost < 0.8 * lkh.run(time_limit=1e-9).cost
@@ -150,7 +150,7 @@ def test_the_quick_trial_alone_improves_much_on_the_first_tour(either_lkh, monke
 def test_the_keywords_fit_the_limit_unless_the_user_sets_them(tmp_path, monkeypatch):
     def keywords(limit, **params):
         monkeypatch.setattr(
-            search.Search, "_call", lambda _, name, chosen, *rest, **more: calls.append(chosen)
+            search.TourSearch, "_call", lambda _, name, chosen, *rest, **more: calls.append(chosen)
         )
         lkh.run(time_limit=limit, params=params)
         return calls[-1].values
