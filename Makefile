@@ -4,7 +4,7 @@ PIP := -m pip install --quiet --disable-pip-version-check
 # The example has short generations, so that each step of the search shows.
 EXAMPLE := instances/cayley-17.hcp --strategy guided --calls 8 --seed 2
 
-.PHONY: install lkh run docs test test-minimum reproduce
+.PHONY: install lkh run docs lint test test-minimum reproduce
 
 install: .venv/installed
 	$(BIN)/hcma compile
@@ -20,11 +20,16 @@ run: .venv/installed-for-run lkh
 docs: .venv/installed
 	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning docs site
 
-test: install lkh docs .venv-lkh/installed
+lint: .venv/installed
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The steps before the tests run two at a time, since most of them use only one core.
+test:
+	$(MAKE) --jobs 2 .venv/installed lkh .venv-lkh/installed
+	$(MAKE) --jobs 2 install lint docs
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
 # The tests, on the oldest version of each dependency that pyproject.toml allows. Those need Python 3.11 or 3.12.
