@@ -28,8 +28,9 @@ lint: .venv/installed
 
 # The steps before the tests run two at a time, since most of them use only one core.
 test:
-	$(MAKE) --jobs 2 .venv/installed lkh .venv-lkh/installed
-	$(MAKE) --jobs 2 install lint docs
+	$(MAKE) --jobs 2 .venv/installed .venv-lkh/installed
+	$(MAKE) --jobs 2 lkh lint
+	$(MAKE) --jobs 2 install docs
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
 # The tests, on the oldest version of each dependency that pyproject.toml allows. Those need Python 3.11 or 3.12.
