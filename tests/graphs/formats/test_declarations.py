@@ -277,3 +277,13 @@ def test_a_matrix_market_value_may_have_a_plus_sign(kind, value, tmp_path):
     entries = "".join(f"{pair} {value}\n" for pair in ("2 1", "3 1", "3 2"))
     file.write_text(f"%%MatrixMarket matrix coordinate {kind} symmetric\n3 3 3\n{entries}")
     assert hcma.read(file).m == 3
+
+
+def test_a_constant_is_skipped_only_if_no_fact_uses_it(tmp_path):
+    file = tmp_path / "triangle.lp"
+    file.write_text("#const s=1.\nedge(1,2). edge(2,3). edge(3,1).\n")
+    assert hcma.read(file).n == 3
+    for fact in ("edge(3,s).", "edge(s, 3).", "node(1..s).", "node(s..3)."):
+        file.write_text(f"#const s=1.\nedge(1,2). edge(2,3). {fact}\n")
+        with pytest.raises(hcma.InputError, match="#const"):
+            hcma.read(file)

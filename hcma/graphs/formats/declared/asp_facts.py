@@ -1,8 +1,9 @@
 """Parses the facts of an answer-set program, in the syntax of clingo.
 
 A fact is a predicate with arguments, as in `edge(1,2).` One statement may stand for many facts: a range
-`node(1..6).` for each number in it, and a pool `edge(1,(2;3)).` for each alternative. Rules, and directives
-other than `#show`, are refused, since they could add facts.
+`node(1..6).` for each number in it, and a pool `edge(1,(2;3)).` for each alternative. Rules and directives
+are refused, since they could add or change facts. The exceptions are `#show`, and a `#const` that no fact
+uses.
 """
 
 import re
@@ -18,6 +19,7 @@ from hcma.runtime.errors import InputError, LimitError
 _STRING = r'"(?:[^"\\\n]|\\.)*+"'
 _STRING_OR_COMMENT = re.compile(rf"({_STRING})|%\*(?s:.*?)(?:\*%|\Z)|%.*|#show\b[^.\n]*+\.")
 _STATEMENT = re.compile(rf'\s*+(?P<name>[a-z]\w*+)\s*+(?:\((?P<rest>(?:[^".]++|\.\.|{_STRING})*+))?\.', re.I)
+_NUMERIC_CONST = re.compile(r"^[ \t]*#const[ \t]+(?P<name>\w+)[ \t]*=[ \t]*-?\d+[ \t]*\.(?!\.)", re.M)
 _CONSTANT = r"(?:-?[1-9]\d*+|0|[a-z]\w*+)"
 _CONSTANTS = re.compile(rf"{_CONSTANT}(?:,{_CONSTANT})*+\)", re.A)
 _NUMBER_OR_RANGE = r"-?\d{1,18}(?:\s*\.\.\s*-?\d{1,18})?(?!\w)"
@@ -39,7 +41,8 @@ Facts = dict[Predicate, list[Arguments]]
 
 def parse_facts(source: Source) -> Facts:
     """The arguments of all facts, by predicate."""
-    text = _STRING_OR_COMMENT.sub(_without_comment, source.text).rstrip()
+    text = _STRING_OR_COMMENT.sub(_without_comment, source.text)
+    text = _without_unused_constants(text).rstrip()
     facts: dict[tuple[str, int], list[Arguments]] = defaultdict(list)
     offset = 0
     while offset < len(text):
@@ -63,6 +66,16 @@ def parse_facts(source: Source) -> Facts:
 def _without_comment(match: re.Match[str]) -> str:
     """A string stays. Of a comment only the line ends stay, so that lines keep their numbers."""
     return match[1] or "\n" * match[0].count("\n")
+
+
+def _without_unused_constants(text: str) -> str:
+    """Remove each directive such as `#const s=1.` whose name is no argument of any fact."""
+
+    def keep_if_used(directive: re.Match[str]) -> str:
+        is_used = re.search(rf"[(,;.\s-]{directive['name']}\s*(?:[),;]|\.\.)", text)
+        return directive[0] if is_used else ""
+
+    return _NUMERIC_CONST.sub(keep_if_used, text) if "#const" in text else text
 
 
 def _not_a_fact(source: Source, text: str, offset: int) -> InputError:
