@@ -193,6 +193,11 @@ def degrees(graph: Graph) -> Ints:
     return graph._degrees
 
 
+def forced_degrees(graph: Graph) -> Ints:
+    """Return the number of forced edges at each vertex, as a new array."""
+    return np.bincount(graph.edges[graph.forced].ravel(), minlength=graph.n)
+
+
 def adjacency(graph: Graph) -> Adjacency:
     """Return the graph's adjacency lists, which are built only once."""
     return graph._adjacency

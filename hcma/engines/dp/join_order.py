@@ -17,9 +17,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcma.core.graph import Graph, degrees
+from hcma.core.graph import Graph, degrees, forced_degrees
 from hcma.engines.dp.decomposition import JOIN, Plan
-from hcma.engines.dp.rules import degree_range, forced_degrees
+from hcma.engines.dp.rules import degree_range
 from hcma.runtime.arrays import Array, Bools, Ints
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import (

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcma.core.graph import Graph, degrees
+from hcma.core.graph import Graph, degrees, forced_degrees
 from hcma.engines.dp import tables
 from hcma.engines.dp.decomposition import JOIN, Plan
 from hcma.runtime.arrays import Array, Bools, Ints
@@ -40,11 +40,6 @@ def rules_of(graph: Graph, plan: Plan) -> Rules:
     stack = np.empty((deepest_stack, plan.slot.max() + 1, 3), np.int64)
     _fill(rules, plan, graph.edges, graph.forced, degrees(graph), forced_degrees(graph), stack)
     return rules
-
-
-def forced_degrees(graph: Graph) -> Ints:
-    """Return the number of forced edges at each vertex."""
-    return np.bincount(graph.edges[graph.forced].ravel(), minlength=graph.n)
 
 
 @kernel

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from hcma.core.graph import Graph
+from hcma.core.graph import Graph, forced_degrees
 from hcma.core.protocol import Answer, Context, refuted, undecided
 from hcma.engines.obstacles.matching import barrier
 from hcma.engines.obstacles.memory_check import fits_in_memory
@@ -36,7 +36,7 @@ def two_factor(piece: Graph, context: Context) -> Answer:
 
 def no_two_factor(graph: Graph, deadline: Deadline | None = None) -> Obstacle | None:
     """Return the obstacle. The test is exact, so None means that some 2-factor includes all forced edges."""
-    forced_degree = np.bincount(graph.edges[graph.forced].ravel(), minlength=graph.n)
+    forced_degree = forced_degrees(graph)
     if forced_degree.max() > 2:
         v = int(forced_degree.argmax())
         reason = f"vertex {graph.labels[v]!r} has {forced_degree[v]} forced edges, and a cycle takes 2"

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcma.core.graph import Graph, adjacency, degrees, find_edges
+from hcma.core.graph import Graph, adjacency, degrees, find_edges, forced_degrees
 from hcma.engines.obstacles.parts import parts
 from hcma.engines.reduce.cycles import cycle_of
 from hcma.runtime.arrays import Bools, Ints
@@ -90,7 +90,7 @@ class Network:
         if not hubs:
             return cls(piece, hubs, piece, np.zeros(piece.m, np.int64))
 
-        spoke_counts = 2 - np.bincount(piece.edges[piece.forced].ravel(), minlength=piece.n)
+        spoke_counts = 2 - forced_degrees(piece)
         spokes = [
             (v, piece.n + i, side)
             for i, hub in enumerate(hubs)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcma.core.graph import Graph
+from hcma.core.graph import Graph, forced_degrees
 from hcma.core.protocol import Step
 from hcma.engines.obstacles.parts import parts
 from hcma.engines.presolve.hubs import Network
@@ -68,7 +68,7 @@ class Programme(NamedTuple):
     @classmethod
     def of(cls, piece: Graph, deadline: Deadline, most_variables: float = math.inf) -> "Programme | None":
         """Presolve a reduced piece. Returns None if too many variables are left, or none at all."""
-        forced_count = np.bincount(piece.edges[piece.forced].ravel(), minlength=piece.n)
+        forced_count = forced_degrees(piece)
         if forced_count.max() > 1:
             return None
 

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from hcma.core.graph import Graph, adjacency, degrees
+from hcma.core.graph import Graph, adjacency, degrees, forced_degrees
 from hcma.core.protocol import Answer, Context, found, undecided
 from hcma.engines.reduce.cycles import trace
 from hcma.engines.rotation.alternating import forced_mates
@@ -24,7 +24,7 @@ from hcma.runtime.stopping import call_in_thread_if_large, stoppable
 
 def rotation(piece: Graph, context: Context, tries: int = 20, passes: int = 500) -> Answer:
     """Look for a cycle. Steps 2 and 4 each give up after the work of `passes` passes over the edges."""
-    forced_degree = np.bincount(piece.edges[piece.forced].ravel(), minlength=piece.n)
+    forced_degree = forced_degrees(piece)
     if degrees(piece).min() < 2 or forced_degree.max() > 2:
         return undecided("rotation has no 2-factor to start from")
 

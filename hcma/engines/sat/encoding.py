@@ -12,7 +12,7 @@ from itertools import combinations, count
 
 import numpy as np
 
-from hcma.core.graph import Graph, adjacency, degrees
+from hcma.core.graph import Graph, adjacency, degrees, forced_degrees
 from hcma.engines.gadgets.clusters import Gadget
 from hcma.engines.sat.cadical import Clause
 
@@ -38,7 +38,7 @@ class Encoding:
         self._new_variables = count(graph.m + 1)
 
         # The number of edges that each vertex takes beside its forced ones.
-        self._needed = 2 - np.bincount(graph.edges[graph.forced].ravel(), minlength=graph.n)
+        self._needed = 2 - forced_degrees(graph)
 
         # An edge is *open* if it is neither forced nor inside a gadget. They are listed by vertex.
         is_open = ~graph.forced

@@ -12,7 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hcma.core.graph import Graph, adjacency, find_edges
+from hcma.core.graph import Graph, adjacency, find_edges, forced_degrees
 from hcma.core.protocol import Answer, Context, Step, found, refuted, undecided
 from hcma.engines.gadgets.clusters import Gadget
 from hcma.engines.reduce.cycles import trace
@@ -38,7 +38,7 @@ class Refinement:
         self._gadgets = gadgets
         self._random = random_state(seed)
         self._is_exit = exits(piece)  # None unless the piece is a directed problem
-        self._forced_degree = np.bincount(piece.edges[piece.forced].ravel(), minlength=piece.n)
+        self._forced_degree = forced_degrees(piece)
 
     def search(self, context: Context) -> Answer:
         """Find a cycle or refute the piece. The answer is undecided only for lack of memory."""

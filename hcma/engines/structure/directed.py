@@ -5,16 +5,14 @@ from the same side to the other. The ends on the first side are *entries*, and t
 forced edge then acts as a vertex of a directed graph, and each free edge as an arc from an exit to an entry.
 """
 
-import numpy as np
-
-from hcma.core.graph import Graph
+from hcma.core.graph import Graph, forced_degrees
 from hcma.engines.structure.palm import palm_tree
 from hcma.runtime.arrays import Bools
 
 
 def exits(piece: Graph) -> Bools | None:
     """A mask of the vertices that are exits, or None if the piece is not a directed graph in this form."""
-    forced_degree = np.bincount(piece.edges[piece.forced].ravel(), minlength=piece.n)
+    forced_degree = forced_degrees(piece)
     if (forced_degree != 1).any():
         return None
 

@@ -12,8 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcma.core.graph import Graph, adjacency, degrees
-from hcma.problems.counting.frontier.steps import forced_degrees
+from hcma.core.graph import Graph, adjacency, degrees, forced_degrees
 from hcma.problems.counting.sweeps import sweeps
 from hcma.runtime.arrays import Array, Ints
 from hcma.runtime.deadline import Deadline

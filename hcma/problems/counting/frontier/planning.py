@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcma.core.graph import Graph, degrees
+from hcma.core.graph import Graph, degrees, forced_degrees
 from hcma.engines.dp.decomposition import JOIN, Plan, decompose, plan
 from hcma.problems.counting.frontier.order import Loads, annealed, best_sweep, loads_of
 from hcma.problems.counting.frontier.states import SLOTS
-from hcma.problems.counting.frontier.steps import EdgeStep, forced_degrees, steps_of_plan
+from hcma.problems.counting.frontier.steps import EdgeStep, steps_of_plan
 from hcma.runtime.arrays import Ints
 from hcma.runtime.deadline import Deadline
 from hcma.runtime.kernels import random_state

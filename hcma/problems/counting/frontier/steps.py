@@ -8,13 +8,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
-import numpy as np
-
-from hcma.core.graph import Graph, degrees
+from hcma.core.graph import Graph, degrees, forced_degrees
 from hcma.engines.dp.decomposition import JOIN, Plan
 from hcma.problems.counting.frontier.join import Rules
 from hcma.problems.counting.frontier.states import FULL, state_with
-from hcma.runtime.arrays import Ints
 
 T = TypeVar("T")
 
@@ -76,11 +73,6 @@ def steps_of_plan(piece: Graph, plan: Plan) -> Iterator[Step]:
             seen = (0, 1) if is_forced[entry] else (1, 0)
             stack.append(Region({u: seen, v: seen}, vertices=2))
             yield EdgeStep(entry, vertices.slot[u], vertices.slot[v], is_forced[entry])
-
-
-def forced_degrees(piece: Graph) -> Ints:
-    """Return the number of forced edges at each vertex."""
-    return np.bincount(piece.edges[piece.forced].ravel(), minlength=piece.n)
 
 
 class _Vertices(NamedTuple):
