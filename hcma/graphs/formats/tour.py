@@ -38,15 +38,19 @@ def write_tour(
         "TYPE : TOUR",
         f"DIMENSION : {len(order)}",
         "TOUR_SECTION",
-        *map(_label_text, order),
+        *map(label_in_tour_file, order),
         "-1",
         "EOF\n",
     ]
     out.write("\n".join(lines).encode())
 
 
-def _label_text(label: Hashable) -> str:
-    """Names and negative numbers go in JSON's quotes, so that none adds a line or passes for the last -1."""
+def label_in_tour_file(label: Hashable) -> str:
+    """Write a label for a tour file.
+
+    Names and negative numbers go in JSON's quotes, so that none can add a line, or pass for the -1 that ends
+    a tour.
+    """
     if isinstance(label, int) and label >= 0:
         return str(label)
     name = str(label)

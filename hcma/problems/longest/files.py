@@ -6,13 +6,13 @@ cover has one tour for each path, and each tour ends with -1.
 
 import json
 import re
-from collections.abc import Hashable
 from contextlib import suppress
 from typing import Any, BinaryIO
 
 from hcma.check.partial import check_disjoint
 from hcma.core.graph import Graph
 from hcma.graphs.formats.source import Source
+from hcma.graphs.formats.tour import label_in_tour_file
 from hcma.problems.longest.results import Cover, Longest
 from hcma.runtime.errors import InvalidCycleError
 
@@ -40,7 +40,7 @@ def write_orders(result: Longest | Cover, out: BinaryIO) -> None:
         "TOUR_SECTION",
     ]
     for order in orders:
-        lines += map(_label_text, order)
+        lines += map(label_in_tour_file, order)
         lines.append("-1")
     lines.append("EOF\n")
 
@@ -107,11 +107,3 @@ def _from_json(source: Source) -> tuple[str, Any] | None:
 
 def _labels_in(tour: str) -> list[Any]:
     return [json.loads(line) for line in tour.split("\n") if line.strip()]
-
-
-def _label_text(label: Hashable) -> str:
-    """Put any label but a number from 0 in quotes, so that none can pass for the -1 that ends a tour."""
-    text = str(label)
-    if isinstance(label, int) and label >= 0:
-        return text
-    return json.dumps(text, ensure_ascii=not text.isprintable())
