@@ -11,13 +11,13 @@ row is not run again. Times are CPU seconds, and leave out reading the graph and
 
 import argparse
 import json
-import os
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
+
+from timing import cpu_seconds
 
 import hcma
 from hcma.check.files import write_certificate
@@ -46,12 +46,6 @@ def named_graphs(files: list[Path]) -> Iterator[tuple[str, hcma.Graph]]:
     if not files:
         for arguments in GENERATED:
             yield " ".join(map(str, arguments)), shuffled(hcma.generate(*arguments), 1)
-
-
-def cpu_seconds() -> float:
-    """Return the CPU time of this process and of its finished children."""
-    times = os.times()
-    return time.process_time() + times.children_user + times.children_system
 
 
 def measure(name: str, graph: hcma.Graph, path: bool, time_limit: float) -> Row:

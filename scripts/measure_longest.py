@@ -8,7 +8,6 @@ import argparse
 import csv
 import json
 import math
-import os
 import signal
 import subprocess
 import sys
@@ -19,7 +18,7 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from timing import PEERS
+from timing import PEERS, cpu_seconds
 
 import hcma
 from hcma.core.graph import find_edges
@@ -55,11 +54,6 @@ def non_hamiltonian_files(folders: list[Path]) -> Iterator[Path]:
                 has_no_cycle = row["answer"] == "non-hamiltonian" and row.get("question", "cycle") == "cycle"
                 if has_no_cycle and int(row["vertices"]) <= MAX_VERTICES:
                     yield folder / row["file"]
-
-
-def cpu_seconds() -> float:
-    """Return the CPU time of this process and of its children that have ended."""
-    return sum(os.times()[:4])
 
 
 def run_hcma(kind: str, graph: hcma.Graph, cap: float, seed: int) -> Record:

@@ -16,7 +16,6 @@ import argparse
 import csv
 import math
 import multiprocessing
-import resource
 import signal
 import sys
 from collections import defaultdict
@@ -29,6 +28,7 @@ from statistics import geometric_mean, median
 import numpy as np
 from peers.cycle_models import by_cp_sat
 from reduction_set import HELD_OUT, TUNING, instances
+from timing import cpu_seconds
 
 import hcma
 from hcma.experiments.warmup.examples import warm_up
@@ -49,12 +49,6 @@ COLUMNS = (
     "solved_by",
 )
 SHUFFLES = 3  # for hcma; CP-SAT gets the first of them
-
-
-def cpu_seconds() -> float:
-    """Of this process and its children, such as LKH."""
-    usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    return sum(usage.ru_utime + usage.ru_stime for usage in usages)
 
 
 def shuffled(graph: hcma.Graph, seed: int) -> hcma.Graph:

@@ -1,4 +1,4 @@
-"""Times a command as a whole process, for the scripts that measure counting, streams and covers."""
+"""Measures CPU time for the other scripts: that of this process, or that of a command as a whole process."""
 
 import json
 import os
@@ -28,6 +28,12 @@ class Run(NamedTuple):
     status: int  # negative if the process was stopped by a signal
     lines: int  # of standard output
     first_line: str
+
+
+def cpu_seconds() -> float:
+    """Return the CPU time of this process, and of those of its children that have ended."""
+    usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return sum(usage.ru_utime + usage.ru_stime for usage in usages)
 
 
 def run_once(command: Sequence[object], max_seconds: int = 600) -> Run:
