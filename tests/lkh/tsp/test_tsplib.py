@@ -63,7 +63,7 @@ def test_an_atsp_keeps_the_fixed_edges_of_its_file(solve):
     [
         "\ufeffNAME: a\nCOMMENT: one\nCOMMENT: two\n" + SQUARE.replace("\n", " \r\n") + " EOF\r\nrubbish",
         SQUARE.lower().replace("type: tsp", "type : tsp (a remark)").replace("3 0\n", "3.0e+00 0\n"),
-        gzip.compress(SQUARE.encode()),
+        gzip.compress(SQUARE.encode(), mtime=0),
     ],
 )
 def test_the_habits_of_real_files(solve, text):
